@@ -1,0 +1,15 @@
+"""Algebraic reliability of binary and multi-state systems."""
+
+from sagerel import _sage  # noqa: F401  (first: it initialises Sage)
+from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
+from sagerel.limits import memory_limit, set_memory_limit
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BackendError",
+    "BackendUnavailableError",
+    "TooLargeError",
+    "memory_limit",
+    "set_memory_limit",
+]

@@ -1,0 +1,1 @@
+"""Monomial ideals."""

@@ -1,0 +1,1 @@
+"""Compiled routines on plain integers. They use nothing from Sage."""

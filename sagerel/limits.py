@@ -1,0 +1,85 @@
+"""How much memory one computation may take before it ends in ``TooLargeError``."""
+
+import os
+import resource
+import time
+from pathlib import Path
+
+from sagerel._arguments import as_integer
+from sagerel.errors import TooLargeError
+
+# The rest is headroom for arrays that are copied as they grow, and for the Python objects.
+_SHARE_OF_FREE_MEMORY = 0.5
+# Reading the system's figures costs more than a small computation does.
+_SECONDS_BETWEEN_READINGS = 0.2
+
+_chosen_limit: int | None = None
+_last_reading = (float("-inf"), 0)
+
+
+def set_memory_limit(limit: int | None) -> None:
+    """
+    Set the number of bytes that one computation may take.
+
+    INPUT:
+
+    - ``limit`` -- a number of bytes, or ``None`` for the default: half of the memory that is
+      free, within the limits of the process and of its container
+
+    EXAMPLES::
+
+        sage: set_memory_limit(2^30); memory_limit()
+        1073741824
+        sage: set_memory_limit(None)
+    """
+    global _chosen_limit
+    _chosen_limit = None if limit is None else as_integer(limit, "limit", minimum=1)
+
+
+def memory_limit() -> int:
+    """
+    Return the number of bytes that one computation may take now.
+
+    EXAMPLES::
+
+        sage: memory_limit() > 0
+        True
+    """
+    global _last_reading
+    if _chosen_limit is not None:
+        return _chosen_limit
+    now = time.monotonic()
+    if now - _last_reading[0] > _SECONDS_BETWEEN_READINGS:
+        _last_reading = (now, max(1 << 20, int(_free_memory() * _SHARE_OF_FREE_MEMORY)))
+    return _last_reading[1]
+
+
+def require_memory(size: int, job: str, advice: str) -> None:
+    """Refuse ``job`` if it needs more than the limit; ``size`` is its estimate in bytes."""
+    limit = memory_limit()
+    if size > limit:
+        raise TooLargeError(
+            f"{job} needs more than the memory limit of {limit / 2**20:,.0f} MB; {advice}"
+        )
+
+
+def _free_memory() -> int:
+    page = os.sysconf("SC_PAGE_SIZE")
+    available_kb = _first_number("/proc/meminfo", after="MemAvailable:")
+    free = available_kb * 1024 if available_kb else os.sysconf("SC_PHYS_PAGES") * page // 2
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        free = min(free, address_space - _first_number("/proc/self/statm") * page)
+    container = _first_number("/sys/fs/cgroup/memory.max")
+    if container:
+        free = min(free, container - _first_number("/sys/fs/cgroup/memory.stat", after="anon "))
+    return free
+
+
+def _first_number(path: str, after: str = "") -> int:
+    """Return the number that follows ``after`` in a file of the system, or 0 if there is none."""
+    try:
+        text = Path(path).read_text()
+        return int(text[text.index(after) + len(after) :].split()[0])
+    except (OSError, ValueError, IndexError):
+        return 0

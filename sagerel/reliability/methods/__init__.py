@@ -1,0 +1,1 @@
+"""The methods of ``CoherentSystem``, one module a topic."""
