@@ -1,6 +1,7 @@
 """Algebraic reliability of binary and multi-state systems."""
 
 from sagerel import _sage  # noqa: F401  (first: it initialises Sage)
+from sagerel.algebra.ideal import MonomialIdeal
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
 from sagerel.limits import memory_limit, set_memory_limit
 
@@ -9,6 +10,7 @@ __version__ = "0.1.0"
 __all__ = [
     "BackendError",
     "BackendUnavailableError",
+    "MonomialIdeal",
     "TooLargeError",
     "memory_limit",
     "set_memory_limit",
