@@ -1,0 +1,168 @@
+"""What can be read from the shared Janet tree of an ideal without listing the basis."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cache, reduce
+from operator import add
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sagerel.algebra.exponents import Matrix, Terms
+from sagerel.kernels.janet import JanetTree
+from sagerel.limits import require_memory
+
+Value = TypeVar("Value")
+# The exponents low <= a < high of a variable. Without an end, the variable is multiplicative.
+Branch = tuple[int, int | None, Value]
+
+
+def fold(
+    tree: JanetTree, zero: Value, unit: Value, join: Callable[[int, list[Branch[Value]]], Value]
+) -> Value:
+    """Give each node the value ``join(variable, branches)``, and return that of the root."""
+    last_use = {
+        child: node
+        for node in range(2, tree.node_count)
+        for child in tree.node(node)[2]
+        if child > 1
+    }
+    values = {0: zero, 1: unit}
+    for node in range(2, tree.node_count):
+        variable, lows, children = tree.node(node)
+        below = [values[child] for child in children]
+        values[node] = join(variable, list(zip(lows, [*lows[1:], None], below, strict=True)))
+        for child in children:
+            if last_use.get(child) == node:
+                del values[child]
+    return values[tree.root]
+
+
+def basis_size(tree: JanetTree) -> int:
+    """Return the number of elements of the basis."""
+
+    def join(variable: int, branches: list[Branch[int]]) -> int:
+        return sum(size * (1 if high is None else high - low) for low, high, size in branches)
+
+    return fold(tree, 0, 1, join)
+
+
+def largest_degree_and_most_nonmultiplicative(tree: JanetTree) -> tuple[int, int]:
+    """Return the two maxima over the elements of the basis, which must not be empty."""
+
+    def join(variable: int, branches: list[Branch[tuple[int, int] | None]]) -> tuple[int, int]:
+        best = [
+            (below[0] + low, below[1]) if high is None else (below[0] + high - 1, below[1] + 1)
+            for low, high, below in branches
+            if below is not None
+        ]
+        return max(degree for degree, _ in best), max(count for _, count in best)
+
+    maxima = fold(tree, None, (0, 0), join)
+    if maxima is None:
+        raise ValueError("the basis of the zero ideal is empty")
+    return maxima
+
+
+def cone_of(tree: JanetTree, point: list[int]) -> tuple[list[int], list[bool]] | None:
+    """Return the element whose cone holds the point, and its multiplicative variables."""
+    element, multiplicative = [0] * tree.width, [True] * tree.width
+    node = tree.root
+    while node > 1:
+        variable, lows, children = tree.node(node)
+        element[variable] = min(point[variable], lows[-1])
+        multiplicative[variable] = point[variable] >= lows[-1]
+        node = children[sum(low <= point[variable] for low in lows) - 1]
+    return (element, multiplicative) if node else None
+
+
+def listed_basis(tree: JanetTree) -> tuple[Matrix, NDArray[np.bool_]]:
+    """Return the elements in decreasing lex order, and their multiplicative variables."""
+    size = basis_size(tree)
+    require_memory(
+        9 * size * tree.width, "listing the basis", "iterate over it, or ask for its cardinality"
+    )
+    return next(tree.blocks(size + 1))
+
+
+def janet_numerator(matrix: Matrix) -> Terms:
+    """Return the sum of the elements, each times ``1 - x`` for its nonmultiplicative ``x``."""
+    width = matrix.shape[1]
+    # Terms are packed in integers, so that multiplying by a power of a variable is one addition.
+    bits = int(matrix.max(initial=1)).bit_length()
+    held = 0
+
+    def join(variable: int, branches: list[Branch[dict[int, int]]]) -> dict[int, int]:
+        nonlocal held
+        held += 2 * sum(len(below) for _, _, below in branches)
+        require_memory(
+            held * (100 + bits * width // 8), "the numerator", "reliability() does not list terms"
+        )
+        terms: dict[int, int] = {}
+        before: dict[int, int] = {}
+        for low, _, below in branches:
+            power = low << (bits * variable)
+            difference = Counter(below)
+            difference.subtract(before)
+            terms.update((power + key, number) for key, number in difference.items() if number)
+            before = below
+        return terms
+
+    packed = fold(JanetTree(matrix), {}, {0: 1}, join)
+    require_memory(
+        len(packed) * (200 + 8 * width), "the numerator", "reliability() does not list terms"
+    )
+    mask, places = (1 << bits) - 1, range(0, bits * width, bits)
+    return {tuple(key >> at & mask for at in places): number for key, number in packed.items()}
+
+
+def weigh_cones(
+    tree: JanetTree,
+    weight: Callable[[int, int, int | None], Any],
+    zero: Any,
+    one: Any,
+    inside: bool,
+) -> Any:
+    """
+    Sum over the cones the product of ``weight(variable, low, high)``, without subtraction.
+
+    With ``inside`` false, sum over the cones into which the tree splits the other monomials.
+    """
+    known_weight = cache(weight)
+
+    def join(variable: int, branches: list[Branch[Any]]) -> Any:
+        terms = [known_weight(variable, a, b) * v for a, b, v in branches if v is not None]
+        return reduce(add, terms) if terms else None
+
+    total = fold(tree, None, one, join) if inside else fold(tree, one, None, join)
+    return zero if total is None else total
+
+
+def sums_by_index(tree: JanetTree, at_least: Callable[[int, int], Any], depth: int) -> list[Any]:
+    """
+    Return, for ``i < depth``, the sum of the monomials made of an element of the basis and ``i``
+    of its nonmultiplicative variables, with ``at_least(variable, exponent)`` for each power.
+    """
+
+    @cache
+    def run(variable: int, low: int, high: int) -> Any:
+        return sum(at_least(variable, a) if a else 1 for a in range(low, high))
+
+    def join(variable: int, branches: list[Branch[list[Any]]]) -> list[Any]:
+        sums: list[Any] = []
+        for low, high, below in branches:
+            if not below:
+                continue
+            runs = [(low, low + 1)] if high is None else [(low, high), (low + 1, high + 1)]
+            for raised, (start, end) in enumerate(runs):
+                weight = run(variable, start, end)
+                terms = [weight * value for value in below[: depth - raised]]
+                shared = len(sums) - raised
+                sums[raised : raised + len(terms)] = [
+                    *map(add, sums[raised:], terms),
+                    *terms[shared:],
+                ]
+        return sums
+
+    return fold(tree, [], [1][:depth], join)

@@ -1,0 +1,16 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+class MoveTester:
+    def __init__(self, rows: NDArray[np.int64], caps: NDArray[np.int64]) -> None: ...
+    def retire(self, variable: int) -> None: ...
+    def restore(self) -> None: ...
+    def violation(
+        self, degraded: int, backups: Sequence[int]
+    ) -> tuple[NDArray[np.int64], int] | None: ...
+
+def closure(
+    rows: NDArray[np.int64], caps: NDArray[np.int64], strong: bool
+) -> NDArray[np.int64]: ...
