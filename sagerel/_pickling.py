@@ -9,6 +9,8 @@ from sage.structure.sage_object import SageObject
 _MODULE_OF_KIND = {
     "CoherentSystem": "sagerel.reliability.system",
     "Distribution": "sagerel.reliability.distribution",
+    "JanetBasis": "sagerel.algebra.involutive_basis",
+    "PommaretBasis": "sagerel.algebra.involutive_basis",
     "MonomialIdeal": "sagerel.algebra.ideal",
 }
 

@@ -1,21 +1,25 @@
 """What can be read from the shared Janet tree of an ideal without listing the basis."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable
-from functools import cache, reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property, reduce
 from operator import add
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sagerel.algebra.exponents import Matrix, Terms
+from sagerel.algebra.exponents import Exponents, Matrix, Terms
 from sagerel.kernels.janet import JanetTree
 from sagerel.limits import require_memory
 
 Value = TypeVar("Value")
 # The exponents low <= a < high of a variable. Without an end, the variable is multiplicative.
 Branch = tuple[int, int | None, Value]
+# An element of the basis, and for each variable whether it is multiplicative.
+Cone = tuple[Exponents, tuple[bool, ...]]
+
+_ENTRIES_IN_A_BLOCK = 1 << 14
 
 
 def fold(
@@ -65,25 +69,34 @@ def largest_degree_and_most_nonmultiplicative(tree: JanetTree) -> tuple[int, int
     return maxima
 
 
-def cone_of(tree: JanetTree, point: list[int]) -> tuple[list[int], list[bool]] | None:
-    """Return the element whose cone holds the point, and its multiplicative variables."""
-    element, multiplicative = [0] * tree.width, [True] * tree.width
-    node = tree.root
-    while node > 1:
-        variable, lows, children = tree.node(node)
-        element[variable] = min(point[variable], lows[-1])
-        multiplicative[variable] = point[variable] >= lows[-1]
-        node = children[sum(low <= point[variable] for low in lows) - 1]
-    return (element, multiplicative) if node else None
+class Cones:
+    """The Janet cones of an ideal for an order of its variables, in the columns of the ideal."""
 
+    def __init__(self, matrix: Matrix, order: Sequence[int]) -> None:
+        self.order = tuple(order)
+        self.tree = JanetTree(np.ascontiguousarray(matrix[:, list(order)]))
 
-def listed_basis(tree: JanetTree) -> tuple[Matrix, NDArray[np.bool_]]:
-    """Return the elements in decreasing lex order, and their multiplicative variables."""
-    size = basis_size(tree)
-    require_memory(
-        9 * size * tree.width, "listing the basis", "iterate over it, or ask for its cardinality"
-    )
-    return next(tree.blocks(size + 1))
+    @cached_property
+    def size(self) -> int:
+        return basis_size(self.tree)
+
+    def __iter__(self) -> Iterator[Cone]:
+        """Yield them in the decreasing lex order that starts from the first variable."""
+        columns = np.argsort(self.order)
+        for elements, flags in self.tree.blocks(1 + _ENTRIES_IN_A_BLOCK // (len(columns) + 1)):
+            rows = map(tuple, elements[:, columns].tolist())
+            yield from zip(rows, map(tuple, flags[:, columns].tolist()), strict=True)
+
+    def containing(self, point: Sequence[int]) -> Cone | None:
+        element, multiplicative = [0] * len(self.order), [True] * len(self.order)
+        node = self.tree.root
+        while node > 1:
+            position, lows, children = self.tree.node(node)
+            variable = self.order[position]
+            element[variable] = min(point[variable], lows[-1])
+            multiplicative[variable] = point[variable] >= lows[-1]
+            node = children[bisect_right(lows, point[variable]) - 1]
+        return (tuple(element), tuple(multiplicative)) if node else None
 
 
 def janet_numerator(matrix: Matrix) -> Terms:
