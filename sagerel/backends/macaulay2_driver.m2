@@ -1,0 +1,58 @@
+-- The Macaulay2 end of sagerel's protocol: lists of integers in, lists of integers out.
+-- A question has the characteristic, one further argument, and then a generator on each line.
+
+sagerelWrite = (path, text) -> (
+    (path | ".part") << text << close;
+    moveFile(path | ".part", path));
+
+sagerelGreet = () -> (
+    assert(# multigradedBetti systemIdeal {{1, 1, 0}, {0, 1, 1}} == 3);
+    print("sagerel is ready in " | version#"VERSION"));
+
+sagerelAnswer = (() -> (
+    field := p -> if p == 0 then QQ else ZZ/p;
+    fineRing := memoize((n, p) -> systemRing(n, field p));
+    plainRing := memoize((n, p) -> (field p)(monoid[Variables => n]));
+    exponentsOf := m -> first exponents m;
+    rows := I -> exponentsOf \ I_*;
+    shifts := C -> for i from 1 to length C list degrees C_i;
+
+    fraction := c -> (
+        q := if class c === QQ then c else promote(lift(c, ZZ), QQ);
+        {numerator q, denominator q});
+    sparseEntries := f -> flatten for j to numcols f - 1 list (
+        column := flatten entries f_{j};
+        for i in positions(column, e -> e != 0) list {i, j} | fraction leadCoefficient column#i);
+
+    denseMaps := (R, modules, maps) -> (
+        degs := prepend({toList(numgens R : 0)}, modules);
+        free := apply(degs, d -> R^(-d));
+        for i to #maps - 1 list map(free#i, free#(i + 1), apply(maps#i, e -> (e#0, e#1) =>
+            promote(if e#3 == 1 then e#2 else e#2 / e#3, R) * R_(degs#(i + 1)#(e#1) - degs#i#(e#0)))));
+
+    fine := set {"numerator", "betti", "resolution", "is_exact"};
+    operations := hashTable {
+        "numerator" => (I, extra) -> apply(listForm kPolynomial I, (e, c) -> prepend(c, e)),
+        "betti" => (I, extra) -> shifts minimalResolution I,
+        "resolution" => (I, extra) -> (
+            C := minimalResolution I;
+            {shifts C, for i from 1 to length C list sparseEntries C.dd_i}),
+        "is_exact" => (I, extra) -> isExactSequence denseMaps(ring I, extra#0, extra#1),
+        "regularity" => (I, extra) -> regularity ideal I,
+        "projective_dimension" => (I, extra) -> pdim comodule I - 1,
+        "height" => (I, extra) -> codim I,
+        "alexander_dual" => (I, corner) -> rows cutIdeal(I, corner),
+        "irreducible_decomposition" => (I, extra) -> irreducibleExponents I,
+        "associated_primes" => (I, extra) -> apply(associatedPrimes I, P -> exponentsOf product P_*),
+        "primary_decomposition" => (I, extra) -> rows \ primaryComponents I,
+        "standard_pairs" => (I, extra) -> standardPairExponents I,
+        "maximal_standard_monomials" => (I, extra) -> maximalStandardExponents I,
+        "saturation" => (I, by) -> rows saturate(I, systemIdeal(ring I, by)),
+        "polarize" => (I, extra) -> rows polarization I,
+        "borel" => (I, extra) -> rows borel I};
+
+    (operation, path) -> (
+        question := value \ lines get path;
+        vectors := drop(question, 2);
+        R := (if fine#?operation then fineRing else plainRing)(#vectors#0, question#0);
+        toString operations#operation(systemIdeal(R, vectors), question#1))))();
