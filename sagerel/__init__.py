@@ -4,6 +4,7 @@ from sagerel import _sage  # noqa: F401  (first: it initialises Sage)
 from sagerel.algebra.ideal import MonomialIdeal
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
 from sagerel.limits import memory_limit, set_memory_limit
+from sagerel.parallel import SweepFailure, sweep
 
 __version__ = "0.1.0"
 
@@ -11,7 +12,9 @@ __all__ = [
     "BackendError",
     "BackendUnavailableError",
     "MonomialIdeal",
+    "SweepFailure",
     "TooLargeError",
     "memory_limit",
     "set_memory_limit",
+    "sweep",
 ]

@@ -8,6 +8,7 @@ from sage.structure.sage_object import SageObject
 # The names are in stored pickles. If a class moves, change its module here and keep the name.
 _MODULE_OF_KIND = {
     "CoherentSystem": "sagerel.reliability.system",
+    "CrossCheckReport": "sagerel.crosscheck",
     "Distribution": "sagerel.reliability.distribution",
     "JanetBasis": "sagerel.algebra.involutive_basis",
     "PommaretBasis": "sagerel.algebra.involutive_basis",

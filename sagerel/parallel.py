@@ -1,0 +1,152 @@
+"""Apply a function to many items, here or on any ``concurrent.futures`` executor."""
+
+import contextlib
+import pickle
+import queue
+import traceback
+import uuid
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import BrokenExecutor, Executor, Future
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sagerel._arguments import brief
+
+
+@dataclass(frozen=True)
+class SweepFailure:
+    """
+    What :func:`sweep` returns in place of the result of an item that failed.
+
+    It has the ``item``, the exception as ``error``, and its ``traceback`` as text. It counts as
+    false, so ``all(sweep(...))`` holds only if every item was computed.
+
+    EXAMPLES::
+
+        sage: failure, = sweep(lambda n: 1/n, [0])
+        sage: failure.item, failure.error
+        (0, ZeroDivisionError('rational division by zero'))
+        sage: bool(failure)
+        False
+    """
+
+    item: Any
+    error: BaseException
+    traceback: str = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __repr__(self) -> str:
+        return f"Failure on {brief(self.item)}: {type(self.error).__name__}: {self.error}"
+
+
+def sweep(
+    function: Callable[[Any], Any], items: Iterable[Any], *, executor: Executor | None = None
+) -> list[Any]:
+    """
+    Return ``[function(item) for item in items]``, with a failure in place of each exception.
+
+    The list does not depend on the executor or on its number of workers. An item that raises,
+    cannot be sent, or is lost with its worker gives a :class:`SweepFailure`, and the other
+    results are kept. Ctrl-C cancels the items that have not started.
+
+    INPUT:
+
+    - ``function`` -- a function of one argument; for a process pool, one that can be pickled
+    - ``items`` -- a finite iterable, such as a list of ideals or systems
+    - ``executor`` -- a ``concurrent.futures`` executor, such as a ``ProcessPoolExecutor`` or
+      Dask's ``client.get_executor()``; by default the items are computed here. It is left open
+
+    EXAMPLES::
+
+        sage: sweep(lambda n: 6/n, [1, 0, 3])
+        [6, Failure on 0: ZeroDivisionError: rational division by zero, 2]
+    """
+    with contextlib.closing(completed(function, items, executor=executor)) as outcomes:
+        by_position = dict(outcomes)
+    return [by_position[position] for position in range(len(by_position))]
+
+
+def completed(
+    function: Callable[[Any], Any], items: Iterable[Any], *, executor: Executor | None = None
+) -> Generator[tuple[int, Any], None, None]:
+    """
+    Yield ``(position, result or SweepFailure)`` for each item as soon as it is done.
+
+    Closing the generator cancels the items that have not started.
+    """
+    if not callable(function):
+        raise TypeError(f"function must be callable, not {brief(function)}")
+    if not isinstance(items, Iterable):
+        raise TypeError(f"items must be iterable, not {brief(items)}")
+    if executor is None:
+        for position, item in enumerate(items):
+            yield position, _attempt(function, item)
+    elif isinstance(executor, Executor):
+        yield from _completed_on(executor, function, list(items))
+    else:
+        raise TypeError(
+            f"executor must be a concurrent.futures executor, not {brief(executor)}; "
+            "for a Dask client, pass client.get_executor()"
+        )
+
+
+def _completed_on(
+    executor: Executor, function: Callable[[Any], Any], items: list[Any]
+) -> Generator[tuple[int, Any], None, None]:
+    pending: dict[Future[Any], int] = {}
+    done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+    try:
+        for position, item in enumerate(items):
+            try:
+                # Dask computes equal calls once, unless a token tells them apart.
+                future = executor.submit(_attempt_in_worker, function, item, uuid.uuid4().hex)
+            except (BrokenExecutor, TypeError, pickle.PicklingError) as error:
+                yield position, _failure(item, error)
+            else:
+                pending[future] = position
+                future.add_done_callback(done.put)
+        while pending:
+            future = done.get()
+            position = pending.pop(future)
+            yield position, _outcome(future, items[position])
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _outcome(future: Future[Any], item: Any) -> Any:
+    try:
+        succeeded, result = future.result()
+    except Exception as error:
+        return _failure(item, error)
+    return result if succeeded else replace(result, item=item)
+
+
+def _attempt(function: Callable[[Any], Any], item: Any) -> Any:
+    try:
+        return function(item)
+    except Exception as error:
+        return _failure(item, error)
+
+
+def _attempt_in_worker(function: Callable[[Any], Any], item: Any, token: str) -> tuple[bool, Any]:
+    try:
+        return True, function(item)
+    except Exception as error:
+        failure = _failure(None, error)
+    try:
+        # An exception that cannot be unpickled would break a whole process pool.
+        pickle.loads(pickle.dumps(failure.error))
+    except Exception:
+        stand_in = RuntimeError(f"{type(failure.error).__name__}: {failure.error}")
+        failure = replace(failure, error=stand_in)
+    return False, failure
+
+
+def _failure(item: Any, error: BaseException) -> SweepFailure:
+    text = "".join(traceback.format_exception(error))
+    # The frames would keep the memory of the failed computation alive.
+    error.__context__ = error.__cause__ = None
+    return SweepFailure(item, error.with_traceback(None), text)
