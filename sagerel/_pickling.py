@@ -12,6 +12,7 @@ _MODULE_OF_KIND = {
     "Distribution": "sagerel.reliability.distribution",
     "JanetBasis": "sagerel.algebra.involutive_basis",
     "PommaretBasis": "sagerel.algebra.involutive_basis",
+    "MayerVietorisTree": "sagerel.algebra.mayer_vietoris",
     "MonomialIdeal": "sagerel.algebra.ideal",
 }
 
