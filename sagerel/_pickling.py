@@ -7,13 +7,16 @@ from sage.structure.sage_object import SageObject
 
 # The names are in stored pickles. If a class moves, change its module here and keep the name.
 _MODULE_OF_KIND = {
+    "BettiNumbers": "sagerel.algebra.betti_numbers",
     "CoherentSystem": "sagerel.reliability.system",
     "CrossCheckReport": "sagerel.crosscheck",
     "Distribution": "sagerel.reliability.distribution",
     "JanetBasis": "sagerel.algebra.involutive_basis",
     "PommaretBasis": "sagerel.algebra.involutive_basis",
     "MayerVietorisTree": "sagerel.algebra.mayer_vietoris",
+    "MinimalStates": "sagerel.reliability.minimal_states",
     "MonomialIdeal": "sagerel.algebra.ideal",
+    "Resolution": "sagerel.algebra.resolution",
 }
 
 

@@ -1,0 +1,1 @@
+"""The general ways to define a system. Named families define theirs in ``sagerel.families``."""

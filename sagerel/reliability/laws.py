@@ -1,0 +1,248 @@
+"""The argument ``p``, read and checked."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_mpfr import RealLiteral, RealNumber
+
+from sagerel._arguments import brief
+from sagerel._pickling import PlainDataObject
+from sagerel.kernels.diagram import UNBOUNDED
+from sagerel.reliability.components import Components
+from sagerel.reliability.distribution import (
+    BOTH_CONSTRUCTORS,
+    Distribution,
+    check_probability,
+    is_listing,
+)
+from sagerel.reliability.law import Law
+from sagerel.reliability.numbers import (
+    DOUBLE_PRECISION,
+    Decimals,
+    Floats,
+    NumberDomain,
+    check_is_number,
+    domain_of,
+)
+
+if TYPE_CHECKING:
+    from sagerel.reliability.query import Query
+
+_DOUBLES = {float, np.float64, RealDoubleElement, RealLiteral, RealNumber}
+
+
+class Laws:
+    """
+    Independent components, by position.
+
+    The methods return working values of ``domain``, exact even for floats, and ``domain.finish``
+    turns a result into the user's kind of number.
+    """
+
+    def __init__(
+        self,
+        domain: NumberDomain,
+        max_states: Sequence[int],
+        make_laws: Callable[[], list[Law]],
+        chances: NDArray[np.float64] | None = None,
+    ) -> None:
+        self.domain = domain
+        self.max_states = max_states
+        self._make_laws = make_laws
+        # If every entry of p is a double, these are they, and a float pass needs nothing else.
+        self.chances = chances
+
+    @functools.cached_property
+    def each(self) -> list[Law]:
+        """The law of each component. Components that were given the same object share one."""
+        return self._make_laws()
+
+    def between(self, position: int, low: int, high: int) -> Any:
+        """Return P(low <= state < high)."""
+        return self.each[position].between(low, high)
+
+    def at_least(self, position: int, state: int) -> Any:
+        return self.between(position, state, UNBOUNDED)
+
+    def below(self, position: int, state: int) -> Any:
+        return self.between(position, 0, state)
+
+    def exactly(self, position: int, state: int) -> Any:
+        return self.between(position, state, state + 1)
+
+    def weights(
+        self, intervals: NDArray[np.int64], convert: Callable[[Any], Any] | None = None
+    ) -> list[Any]:
+        """Return the probability of each row ``(position, low, high)``, converted if asked."""
+
+        @functools.cache
+        def weight(law: Law, low: int, high: int) -> Any:
+            value = law.between(low, high)
+            return value if convert is None else convert(value)
+
+        return [
+            weight(self.each[position], low, high) for position, low, high in intervals.tolist()
+        ]
+
+    def float_weights(self, intervals: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Return :meth:`weights` as doubles, each rounded once. The domain must be rational."""
+        if self.chances is None:
+            return np.array(self.weights(intervals, float), dtype=np.float64)
+        positions, lows, highs = intervals.T
+        works = self.chances[positions]
+        fails_part = np.where((lows <= 0) & (highs > 0), 1 - works, 0.0)
+        return np.where((lows <= 1) & (highs > 1), np.where(lows <= 0, 1.0, works), fails_part)
+
+    def dual(self) -> "Laws":
+        """Return the laws of ``max_states - state``: those of the dual system's components."""
+
+        def reflect() -> list[Law]:
+            reflected = functools.cache(Law.reflected)
+            return list(map(reflected, self.each, self.max_states))
+
+        return Laws(self.domain, self.max_states, reflect)
+
+
+class JointLaws(Protocol):
+    """Dependent components, by position."""
+
+    domain: NumberDomain
+
+    def algorithms(self) -> Sequence[str]:
+        """Return the names of the algorithms that do not assume independence."""
+
+    def probability(self, query: "Query", algorithm: str | None) -> Any:
+        """Return the answer as a working value; refuse an algorithm that assumes independence."""
+
+
+class DependentComponents(PlainDataObject):
+    """A value of ``p`` that describes all components together."""
+
+    def _joint_laws(
+        self, components: Components, max_states: Sequence[int], exact: bool
+    ) -> JointLaws:
+        raise NotImplementedError
+
+
+def read_any_laws(
+    p: Any, components: Components, max_states: Sequence[int], exact: bool = False
+) -> Laws | JointLaws:
+    """Read ``p`` for a method that also takes dependent components."""
+    if isinstance(p, DependentComponents):
+        return p._joint_laws(components, max_states, exact)
+    return read_laws(p, components, max_states, exact)
+
+
+def read_laws(
+    p: Any, components: Components, max_states: Sequence[int], exact: bool = False
+) -> Laws:
+    """Read ``p`` as independent components. With ``exact``, floats become their decimals."""
+    if isinstance(p, DependentComponents):
+        raise TypeError(
+            "this method assumes independent components, so p cannot be a JointDistribution; "
+            "reliability and bounds accept one"
+        )
+    if isinstance(p, Mapping) or is_listing(p):
+        _refuse_bare_lists(p)
+        entries = components.one_each(p, "p")
+        chances = _as_doubles(entries) if max(max_states, default=1) == 1 else None
+        distinct = entries[:1] if chances is not None else entries
+    else:
+        entries, distinct = [p] * len(components), [p]
+        chances = _as_doubles([p]) if max(max_states, default=1) == 1 else None
+        chances = None if chances is None else np.repeat(chances, len(components))
+    distinct = list({id(entry): entry for entry in distinct}.values())
+    domain = _domain_of_entries(distinct, entries, components)
+    if exact and isinstance(domain, Floats):
+        domain, chances = Decimals(domain), None
+
+    def make_laws() -> list[Law]:
+        known: dict[int, Law] = {}
+        for entry, label, top in zip(entries, components, max_states, strict=True):
+            _check_top_state(entry, label, top)
+            if id(entry) not in known:
+                known[id(entry)] = _law(entry, domain, label if len(distinct) > 1 else None)
+        return [known[id(entry)] for entry in entries]
+
+    if chances is not None:
+        return Laws(domain, max_states, make_laws, chances)
+    laws = make_laws()
+    return Laws(domain, max_states, lambda: laws)
+
+
+def _refuse_bare_lists(p: Any) -> None:
+    """Catch the common case before the length is checked, whose message would mislead."""
+    if isinstance(p, list | tuple | np.ndarray) and len(p) and is_listing(p[0]):
+        raise _ambiguous(p[0])
+
+
+def _ambiguous(entry: Any) -> TypeError:
+    return TypeError(
+        f"p holds the list {brief(entry)}, which could mean P(state = j) or P(state >= j); "
+        + BOTH_CONSTRUCTORS
+    )
+
+
+def _as_doubles(entries: list[Any]) -> NDArray[np.float64] | None:
+    """Return valid entries of one kind of double as an array, without a look at each."""
+    kinds = set(map(type, entries))
+    if not kinds or not kinds <= _DOUBLES:
+        return None
+    if kinds <= {RealLiteral, RealNumber}:
+        if {entry.prec() for entry in entries} != {DOUBLE_PRECISION}:
+            return None
+    elif len(kinds) > 1:
+        return None
+    chances = np.array(list(map(float, entries)) if kinds != {float} else entries)
+    return chances if chances.min() > 0 and chances.max() <= 1 else None
+
+
+def _domain_of_entries(
+    distinct: list[Any], entries: list[Any], components: Components
+) -> NumberDomain:
+    numbers: list[Any] = []
+    for entry in distinct:
+        if is_listing(entry):
+            raise _ambiguous(entry)
+        numbers.extend(entry._numbers if isinstance(entry, Distribution) else [entry])
+    try:
+        return domain_of(numbers)
+    except (TypeError, ValueError):
+        if len(distinct) > 1:
+            for entry, label in zip(entries, components, strict=True):
+                if not isinstance(entry, Distribution):
+                    check_is_number(entry, _name(label))
+        raise
+
+
+def _name(label: Any) -> str:
+    return "p" if label is None else f"p for component {brief(label)}"
+
+
+def _check_top_state(entry: Any, label: Any, top: int) -> None:
+    if not isinstance(entry, Distribution):
+        if top > 1:
+            raise ValueError(
+                f"component {brief(label)} has the states 0..{top}, so p needs a Distribution for "
+                f"it, not {brief(entry)}; {BOTH_CONSTRUCTORS}"
+            )
+    elif entry.max_state() != top:
+        raise ValueError(
+            f"component {brief(label)} has the states 0..{top}, but p gives it {entry}, with the "
+            f"states 0..{entry.max_state()}; if the system should have those, give it max_states="
+        )
+
+
+def _law(entry: Any, domain: NumberDomain, label: Any) -> Law:
+    if isinstance(entry, Distribution):
+        both_plain = entry._own_law.domain.is_rational and domain.is_rational
+        return (
+            entry._own_law
+            if both_plain and not isinstance(domain, Decimals)
+            else entry._law(domain)
+        )
+    return Law.of_tails(domain, range(2), [check_probability(entry, domain, _name(label))])

@@ -1,0 +1,163 @@
+"""The minimal paths or cuts of a system, counted and searched without being listed."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, Self
+
+import numpy as np
+
+from sagerel._pickling import PlainDataObject
+from sagerel._text import latex_text
+from sagerel.kernels.monomials import sort_rows
+from sagerel.limits import require_memory
+from sagerel.reliability.system_base import SystemBase
+
+# Up to this many entries in all, the members come sorted. Beyond it they come as they are found.
+_MAX_ENTRIES_SORTED = 2**20
+_MAX_MEMBERS_PRINTED = 12
+
+Member = tuple[int, ...] | frozenset[Hashable]
+
+
+class MinimalStates(PlainDataObject):
+    """
+    The minimal paths, cuts, path sets or cut sets of a system at one level.
+
+    EXAMPLES::
+
+        sage: S = CoherentSystem(cut_sets=[{2*i - 1, 2*i} for i in range(1, 41)])
+        sage: paths = S.minimal_path_sets()
+        sage: paths.cardinality() == 2^40
+        True
+        sage: set(range(1, 81, 2)) in paths
+        True
+        sage: len(next(iter(paths)))
+        40
+    """
+
+    _data_kind = "MinimalStates"
+
+    def __init__(self, system: SystemBase, level: int, cuts: bool, as_sets: bool) -> None:
+        self._system, self._level, self._cuts, self._as_sets = system, level, cuts, as_sets
+        if as_sets:
+            system._require_binary(f"minimal_{self._noun().replace(' ', '_')}s")
+
+    def _noun(self) -> str:
+        return ("cut" if self._cuts else "path") + (" set" if self._as_sets else "")
+
+    def cardinality(self) -> int:
+        """
+        Return the number of members, without listing them.
+
+        EXAMPLES::
+
+            sage: CoherentSystem(path_sets=[{1, 2}, {3, 4}]).minimal_cuts().cardinality()
+            4
+        """
+        return self._system._generator_count(self._level, self._cuts)
+
+    def __len__(self) -> int:
+        return self.cardinality()
+
+    def __bool__(self) -> bool:
+        return self.cardinality() > 0
+
+    def list(self) -> list[Member]:
+        """
+        Return the members as a list, if it fits in the memory limit.
+
+        EXAMPLES::
+
+            sage: CoherentSystem(path_sets=[{1, 2}, {3}]).minimal_cuts().list()
+            [(1, 0, 0), (0, 1, 0)]
+        """
+        size = len(next(iter(self), ()))
+        require_memory(
+            self.cardinality() * (250 + size * (50 if self._as_sets else 8)),
+            f"a list of {self.cardinality():,} minimal {self._noun()}s",
+            "iterate over them, or use cardinality()",
+        )
+        return [*self]
+
+    def __iter__(self) -> Iterator[Member]:
+        system, labels = self._system, self._system.components()
+        batches: Iterable[Any]
+        if self.cardinality() * len(labels) <= _MAX_ENTRIES_SORTED:
+            batches = [system._ideal(self._level, self._cuts)._matrix]
+        elif (known := system._known_generators(self._level, self._cuts)) is not None:
+            batches = np.array_split(known, 1 + known.size // 4096)
+        else:
+            vectors = system._definition.minimal_vectors(self._level, self._cuts)
+            if self._as_sets:
+                return (frozenset(labels[i] for i in support) for support in vectors.supports())
+            batches = vectors.batches()
+        return (member for rows in batches for member in self._members(rows))
+
+    def _members(self, generators: Any) -> Iterable[Member]:
+        if self._as_sets:
+            labels = self._system.components()
+            return (frozenset(labels[i] for i in row.nonzero()[0].tolist()) for row in generators)
+        if self._cuts:
+            generators = sort_rows(np.array(self._system.max_states(), dtype=np.int64) - generators)
+        return map(tuple, generators.tolist())
+
+    def __contains__(self, member: Any) -> bool:
+        system, tops = self._system, self._system.max_states()
+        try:
+            if self._as_sets:
+                generator = system._indicator(member, "a member")
+            else:
+                state = system._components.state(member, tops, "a member")
+                generator = [
+                    top - a if self._cuts else a for top, a in zip(tops, state, strict=True)
+                ]
+        except (TypeError, ValueError):
+            return False
+        if not system._definition.has_diagram(self._level):
+            known = system._known_generators(self._level, self._cuts)
+            if known is not None:
+                return bool((known == generator).all(axis=1).any())
+        return system._definition.minimal_vectors(self._level, self._cuts).contains(generator)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MinimalStates | set | frozenset):
+            return NotImplemented
+        if isinstance(other, MinimalStates):
+            ours, theirs = self._to_data(), other._to_data()
+            if (
+                ours[1:] == theirs[1:]
+                and ours[0].components() == theirs[0].components()
+                and ours[0] == theirs[0]
+            ):
+                return True
+        count = other.cardinality() if isinstance(other, MinimalStates) else len(other)
+        return self.cardinality() == count and all(member in self for member in other)
+
+    def __hash__(self) -> int:
+        return hash(self.cardinality())
+
+    def _member_text(self, member: Member) -> str:
+        if isinstance(member, tuple):
+            return repr(member)
+        ordered = sorted(
+            member, key=lambda label: self._system._components.position(label, "a member")
+        )
+        return "{" + ", ".join(map(repr, ordered)) + "}"
+
+    def _repr_(self) -> str:
+        count = self.cardinality()
+        text = f"{count} minimal {self._noun()}{'' if count == 1 else 's'}"
+        if self._system.max_level() > 1:
+            text += f" of level {self._level}"
+        if 0 < count <= _MAX_MEMBERS_PRINTED and len(self._system.components()) <= 40:
+            text += ": " + ", ".join(map(self._member_text, self))
+        return text
+
+    def _latex_(self) -> str:
+        return latex_text(self._repr_())
+
+    def _to_data(self) -> Any:
+        return self._system, self._level, self._cuts, self._as_sets
+
+    @classmethod
+    def _from_data(cls, data: Any, version: int) -> Self:
+        return cls(*data)
