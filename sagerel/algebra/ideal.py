@@ -3,15 +3,23 @@
 from typing import Any
 
 from sagerel.algebra.ideal_base import IdealBase
+from sagerel.algebra.methods.alexander import AlexanderMethods
 from sagerel.algebra.methods.arithmetic import ArithmeticMethods
+from sagerel.algebra.methods.checking import CheckingMethods
+from sagerel.algebra.methods.invariants import InvariantMethods
 from sagerel.algebra.methods.involutive import InvolutiveMethods
+from sagerel.algebra.methods.resolutions import ResolutionMethods
 from sagerel.algebra.methods.stability import StabilityMethods
 from sagerel.algebra.methods.trees import TreeMethods
 from sagerel.algebra.parsing import move_generators, parse_generators
 
 
 class MonomialIdeal(
+    AlexanderMethods,
     ArithmeticMethods,
+    CheckingMethods,
+    InvariantMethods,
+    ResolutionMethods,
     InvolutiveMethods,
     StabilityMethods,
     TreeMethods,

@@ -1,7 +1,7 @@
 """Polynomial rings, described by their field and names and built only when an answer needs one."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -10,7 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sagerel._arguments import brief
-from sagerel.algebra.exponents import Exponents
+from sagerel.algebra.exponents import Exponents, Terms
 from sagerel.errors import TooLargeError
 
 # libSingular ends the process beyond 32767 variables, and its generators alone take memory
@@ -103,9 +103,11 @@ class RingSpec:
         ring = self.ring(_largest_exponent(rows))
         return [ring({row: 1}) for row in rows]
 
-    def integer_polynomial(self, terms: Mapping[Exponents, int]) -> Any:
+    def integer_polynomial(self, terms: Terms, max_exponent: int | None = None) -> Any:
         """Return the polynomial over the integers, in these variables, that has these terms."""
-        return polynomial(self.over(ZZ).ring(_largest_exponent(terms)), terms)
+        if max_exponent is None:
+            max_exponent = _largest_exponent(terms)
+        return self.over(ZZ).ring(max_exponent)(terms)
 
     def monomial_text(self, exponents: Iterable[int]) -> str:
         """Return a monomial as Sage prints it."""
@@ -131,16 +133,6 @@ class RingSpec:
         else:
             field = f"({self.field})"
         return f"{field}[{', '.join(names)}]"
-
-
-def polynomial(ring: Any, terms: Mapping[Exponents, int]) -> Any:
-    """Return the element of ``ring`` with these terms. The ring must hold their exponents."""
-    # Some versions of Sage take quadratic time over a long dict, so sum short ones in a tree.
-    items = list(terms.items())
-    parts = [ring(dict(items[start : start + 64])) for start in range(0, len(items), 64)]
-    while len(parts) > 1:
-        parts = [sum(parts[i + 1 : i + 2], parts[i]) for i in range(0, len(parts), 2)]
-    return parts[0] if parts else ring.zero()
 
 
 def _largest_exponent(rows: Iterable[Exponents]) -> int:

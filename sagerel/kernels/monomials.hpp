@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <vector>
 
@@ -101,14 +102,29 @@ class Packing {
 
     // Replaces a by gcd(a, b).
     void meet(uint64_t* a, const uint64_t* b) const {
-        for (size_t w = 0; w < words_; ++w) {
-            uint64_t no_less = ((a[w] | guards_) - b[w]) & guards_;
-            uint64_t take_b = guards_ ? no_less - (no_less >> (width_ - 1)) : a[w];
-            a[w] = (b[w] & take_b) | (a[w] & ~take_b);
-        }
+        for (size_t w = 0; w < words_; ++w) a[w] ^= (a[w] ^ b[w]) & no_less(a[w], b[w]);
+    }
+
+    void lcm(const uint64_t* a, const uint64_t* b, uint64_t* result) const {
+        for (size_t w = 0; w < words_; ++w) result[w] = b[w] ^ ((a[w] ^ b[w]) & no_less(a[w], b[w]));
+    }
+
+    // Sets the exponent of one variable to zero.
+    void erase(uint64_t* packed, size_t v) const {
+        packed[places_[v].word] ^= rank(packed, v) << places_[v].shift;
+    }
+
+    void unpack(const uint64_t* packed, int64_t* exponents) const {
+        for (size_t v = 0; v < places_.size(); ++v) exponents[v] = ranks_.exponent(v, rank(packed, v));
     }
 
   private:
+    // A mask of the fields in which a is at least b, perhaps without some in which they are equal.
+    uint64_t no_less(uint64_t a, uint64_t b) const {
+        uint64_t flags = ((a | guards_) - b) & guards_;
+        return guards_ ? flags - (flags >> (width_ - 1)) : a;
+    }
+
     struct Place {
         uint32_t word, shift;
     };
@@ -175,26 +191,11 @@ class DivisorTree {
 
     // Whether a monomial of degree less than `below` divides `point`.
     bool has_divisor(const uint64_t* point, uint64_t below = ANY_DEGREE) {
-        if (nodes_.empty()) return false;
-        pending_.assign(1, 0);
-        while (!pending_.empty()) {
-            size_t at = pending_.back();
-            pending_.pop_back();
-            for (; may_divide(at, point, below); at = nodes_[at].low) {
-                const Node& node = nodes_[at];
-                pulse_.tick();
-                if (node.low == 0) {
-                    for (size_t row = node.begin; row < node.end; ++row)
-                        if (degrees_[row] < below && packing_.divides(&words_[row * width_], point))
-                            return true;
-                    break;
-                }
-                if (packing_.rank(point, node.variable) > node.threshold)
-                    pending_.push_back(node.low + 1);
-            }
-        }
-        return false;
+        return search<true>(point, below) < below;
     }
+
+    // The least degree of a divisor of `point`, or `below` if that is less.
+    uint64_t least_divisor(const uint64_t* point, uint64_t below) { return search<false>(point, below); }
 
   private:
     static constexpr size_t LEAF = 16, SAMPLE = 16;
@@ -212,6 +213,31 @@ class DivisorTree {
     bool may_divide(size_t node, const uint64_t* point, uint64_t below) {
         return nodes_[node].least_degree < below &&
                (!nodes_[node].gcd_is_new || packing_.divides(gcd(node), point));
+    }
+
+    template <bool FIRST_FOUND>
+    uint64_t search(const uint64_t* point, uint64_t below) {
+        pending_.assign(!nodes_.empty(), 0);
+        while (!pending_.empty()) {
+            size_t at = pending_.back();
+            pending_.pop_back();
+            for (; may_divide(at, point, below); at = nodes_[at].low) {
+                const Node& node = nodes_[at];
+                pulse_.tick();
+                if (node.low == 0) {
+                    for (size_t row = node.begin; row < node.end; ++row) {
+                        if (degrees_[row] >= below || !packing_.divides(&words_[row * width_], point))
+                            continue;
+                        below = degrees_[row];
+                        if (FIRST_FOUND) return below;
+                    }
+                    break;
+                }
+                if (packing_.rank(point, node.variable) > node.threshold)
+                    pending_.push_back(node.low + 1);
+            }
+        }
+        return below;
     }
 
     // Cuts at the mean of the variable that varies most in a sample. The rows are distinct, so

@@ -115,21 +115,26 @@ class ArithmeticMethods(IdealBase):
         """
         return self._like(arithmetic.quotient(self._matrix, self._operand(other)), minimal=True)
 
-    def saturation(self, other: Any) -> Self:
+    def saturation(self, other: Any = None) -> Self:
         """
         Return the union of the colon ideals `I : J^k` over all `k`.
 
         INPUT:
 
-        - ``other`` -- a monomial ideal `J` of the same ring, or a monomial
+        - ``other`` -- a monomial ideal `J` of the same ring, or a monomial; by default the ideal
+          of all the variables
 
         EXAMPLES::
 
             sage: R.<x, y> = QQ[]
-            sage: MonomialIdeal([x^3, x*y^5]).saturation([x, y])
+            sage: MonomialIdeal([x^3, x*y^5]).saturation()
             Monomial ideal (x) in QQ[x, y]
         """
-        return self._like(arithmetic.saturation(self._matrix, self._operand(other)), minimal=True)
+        if other is None:
+            divisors = numpy.eye(len(self._spec.names), dtype=numpy.int64)
+        else:
+            divisors = self._operand(other)
+        return self._like(arithmetic.saturation(self._matrix, divisors), minimal=True)
 
     def radical(self) -> Self:
         """

@@ -1,0 +1,71 @@
+"""Alexander duals and heights, which both come from the irreducible components."""
+
+import math
+
+import numpy
+
+from sagerel._arguments import one_of
+from sagerel.algebra.exponents import Matrix, is_unit, lcm_of
+from sagerel.algebra.racing import sweep_or_diagram
+from sagerel.algebra.ranks import RankedExponents
+from sagerel.backends import engine, engines_with
+from sagerel.kernels.components import ComponentSearch
+from sagerel.kernels.diagram import Diagram
+from sagerel.kernels.monomials import minimalize, sort_rows
+
+DUAL_ALGORITHMS = ("native", *engines_with("alexander_dual"))
+HEIGHT_ALGORITHMS = ("native", *engines_with("height"))
+
+
+def alexander_dual(matrix: Matrix, corner: Matrix, algorithm: str | None = None) -> Matrix:
+    """Return the minimal generators of the dual, in no promised order."""
+    if one_of(algorithm, "algorithm", (None, *DUAL_ALGORITHMS)) not in (None, "native"):
+        return engine(str(algorithm)).alexander_dual(matrix, corner)
+    corner = numpy.asarray(corner, dtype=numpy.int64)
+    if corner.shape != matrix.shape[1:] or (corner < lcm_of(matrix)).any():
+        raise ValueError(f"corner must be at least {lcm_of(matrix)} in each entry, not {corner}")
+    return _reflected(irreducible_components(matrix), corner)
+
+
+def irreducible_components(matrix: Matrix) -> Matrix:
+    """Return a row ``d`` for each irredundant component, the ideal of the ``x_v^d_v``, d_v > 0."""
+    ranked = RankedExponents(matrix)
+    winner = sweep_or_diagram(ranked.ranks, ComponentSearch(_in_sweep_order(ranked.ranks)))
+    if isinstance(winner, Diagram):
+        dual = winner.dual(ranked.tops.tolist()).minimal_vectors().matrix()
+        return ranked.exponents(_reflected(dual, ranked.tops))
+    return ranked.exponents(winner.result())
+
+
+def height(matrix: Matrix, algorithm: str | None = None) -> float:
+    """Return the height, an ``int``; that of the unit ideal is ``math.inf``."""
+    if one_of(algorithm, "algorithm", (None, *HEIGHT_ALGORITHMS)) not in (None, "native"):
+        return engine(str(algorithm)).height(matrix)
+    if is_unit(matrix):
+        return math.inf
+    supports = minimalize(numpy.minimum(matrix, 1))
+    search = ComponentSearch(_in_sweep_order(supports), smallest_only=True)
+    winner = sweep_or_diagram(supports, search)
+    return _fewest_failures(winner) if isinstance(winner, Diagram) else int(winner.result().sum())
+
+
+def _reflected(rows: Matrix, corner: Matrix) -> Matrix:
+    """Exchange components and generators of the dual, in place."""
+    return numpy.subtract(corner + 1, rows, out=rows, where=rows > 0)
+
+
+def _in_sweep_order(matrix: Matrix) -> Matrix:
+    """Sort the rows so that those in the most frequent variables come first."""
+    columns = numpy.argsort(numpy.count_nonzero(matrix, axis=0), kind="stable")
+    return sort_rows(matrix.take(columns, axis=1))[::-1].take(numpy.argsort(columns), axis=1)
+
+
+def _fewest_failures(diagram: Diagram) -> int:
+    """Return the least number of zeros in a failing state of a binary diagram."""
+    layer_end, first_arc, _, child = diagram.arrays()
+    fewest = numpy.zeros(len(first_arc), dtype=numpy.int64)
+    fewest[1] = len(layer_end)
+    for begin, end in zip(layer_end[:0:-1], layer_end[-2::-1], strict=True):
+        arcs = first_arc[begin:end]
+        fewest[begin:end] = numpy.minimum(fewest[child[arcs]] + 1, fewest[child[arcs + 1]])
+    return int(fewest[diagram.root()])

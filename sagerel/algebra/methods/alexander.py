@@ -1,0 +1,55 @@
+"""Alexander duality."""
+
+from typing import Any, Self
+
+import numpy
+
+from sagerel._arguments import brief
+from sagerel.algebra.alexander import alexander_dual
+from sagerel.algebra.exponents import lcm_of
+from sagerel.algebra.ideal_base import IdealBase
+from sagerel.algebra.parsing import parse_monomial
+
+
+class AlexanderMethods(IdealBase):
+    def alexander_dual(self, corner: Any = None, *, algorithm: str | None = None) -> Self:
+        r"""
+        Return the Alexander dual with respect to a corner `c`.
+
+        It is the intersection, over the minimal generators `x^a`, of the ideals
+        `(x_i^{c_i + 1 - a_i} : a_i > 0)`. So a divisor `x^b` of `x^c` lies in it exactly when
+        `x^{c - b}` is not in this ideal.
+
+        INPUT:
+
+        - ``corner`` -- a monomial or an exponent vector that every generator divides; by default
+          the lcm of the generators
+        - ``algorithm`` -- ``'native'`` (the default), ``'macaulay2'`` or ``'frobby'``
+
+        EXAMPLES::
+
+            sage: R.<x, y, z> = QQ[]
+            sage: I = MonomialIdeal([x*y, y*z])
+            sage: I.alexander_dual()
+            Monomial ideal (x*z, y) in QQ[x, y, z]
+            sage: I.alexander_dual((3, 2, 1))
+            Monomial ideal (x^3*z, y^2) in QQ[x, y, z]
+            sage: I.alexander_dual((3, 2, 1)).alexander_dual((3, 2, 1), algorithm='frobby') == I
+            True
+
+        ALGORITHM:
+
+        Two methods take turns until one has ended: a depth-first form of the incremental
+        irreducible decomposition of Gao and Zhu (2009), and the minimal vectors of the dual
+        decision diagram. For the definition, see Pascual-Ortigosa (2022), Definition 3.1.8.
+        """
+        top = lcm_of(self._matrix)
+        if corner is not None:
+            chosen = parse_monomial(corner, self._spec, "corner")
+            if chosen is None or (numpy.array(chosen) < top).any():
+                raise ValueError(
+                    f"corner must be a monomial or an exponent vector at or above the lcm of the "
+                    f"generators, {brief(tuple(top.tolist()))}, not {brief(corner)}"
+                )
+            top = numpy.array(chosen, dtype=numpy.int64)
+        return self._like(alexander_dual(self._matrix, top, algorithm), minimal=True)

@@ -1,0 +1,35 @@
+"""Comparing the native algorithms and the engines on one ideal."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sagerel.algebra import checks
+from sagerel.algebra.ideal_base import IdealBase
+from sagerel.crosscheck import CrossCheckReport, run_cross_check
+
+
+class CheckingMethods(IdealBase):
+    def cross_check(
+        self, *, algorithms: Iterable[str] | None = None, timeout: Any = None
+    ) -> CrossCheckReport:
+        """
+        Compute each invariant by every algorithm that applies, and compare the results exactly.
+
+        The invariants include the K-polynomial, the multigraded Betti numbers, the regularity, the
+        projective dimension, the height and the Alexander dual. Each engine gets the ideal as it
+        is. An algorithm that is missing, out of time or past a limit is listed as skipped.
+
+        INPUT:
+
+        - ``algorithms`` -- the names of those to run; by default all
+        - ``timeout`` -- the seconds that each computation may take
+
+        EXAMPLES::
+
+            sage: report = MonomialIdeal([(2, 0, 0), (1, 1, 0), (0, 1, 3)]).cross_check()
+            sage: report.agrees()
+            True
+            sage: report.results()['height']
+            {'native': 2, 'singular': 2, 'macaulay2': 2, 'frobby': 2}
+        """
+        return run_cross_check(checks.jobs(self), algorithms=algorithms, timeout=timeout)

@@ -1,0 +1,22 @@
+import numpy
+from numpy.typing import NDArray
+
+from sagerel.kernels.diagram import Diagram
+
+_Array = NDArray[numpy.int64]
+
+class NumeratorSweep:
+    """The numerator of the ideal with these minimal generators, by a sweep that can be paused."""
+
+    def __init__(self, matrix: _Array) -> None: ...
+    def advance(self, work: int) -> bool:
+        """Take ``work`` steps of about a nanosecond, and return whether the sweep has ended."""
+
+    def result(self) -> tuple[_Array, _Array]:
+        """Return the exponents and the coefficients of the terms."""
+
+def numerator_of_diagram(diagram: Diagram) -> tuple[_Array, _Array]:
+    """Return the exponents and the coefficients of the terms, for a monotone diagram."""
+
+def as_terms(exponents: _Array, coefficients: _Array) -> dict[tuple[int, ...], int]:
+    """Return the coefficients by exponent vector."""
