@@ -9,13 +9,16 @@ from sage.structure.sage_object import SageObject
 _MODULE_OF_KIND = {
     "BettiNumbers": "sagerel.algebra.betti_numbers",
     "CoherentSystem": "sagerel.reliability.system",
+    "ComponentMap": "sagerel.reliability.component_map",
     "CrossCheckReport": "sagerel.crosscheck",
+    "DisjointProducts": "sagerel.reliability.disjoint_products",
     "Distribution": "sagerel.reliability.distribution",
     "JanetBasis": "sagerel.algebra.involutive_basis",
     "PommaretBasis": "sagerel.algebra.involutive_basis",
     "MayerVietorisTree": "sagerel.algebra.mayer_vietoris",
     "MinimalStates": "sagerel.reliability.minimal_states",
     "MonomialIdeal": "sagerel.algebra.ideal",
+    "VariableMap": "sagerel.algebra.variable_map",
     "Resolution": "sagerel.algebra.resolution",
 }
 

@@ -8,6 +8,7 @@ from typing import Protocol
 
 from sagerel._arguments import one_of
 from sagerel.algebra.exponents import Matrix, MultigradedBetti
+from sagerel.algebra.pommaret import pommaret_dimension, pommaret_regularity
 from sagerel.algebra.stability import StableForm, stable_form
 from sagerel.algebra.tree_betti import TreeBetti
 from sagerel.backends import engine, engines_with
@@ -136,9 +137,11 @@ BETTI_ALGORITHMS: dict[str, Callable[[Matrix, int], BettiSource]] = {
     **{name: partial(_by_engine, name) for name in engines_with("betti")},
 }
 # The algorithms that have a way of their own. The others go through the Betti numbers.
-REGULARITY_ALGORITHMS = {
+REGULARITY_ALGORITHMS: dict[str, Callable[[Matrix, int], float]] = {
+    "pommaret": pommaret_regularity,
     **_asking_engines("regularity"),
 }
-DIMENSION_ALGORITHMS = {
+DIMENSION_ALGORITHMS: dict[str, Callable[[Matrix, int], float]] = {
+    "pommaret": pommaret_dimension,
     **_asking_engines("projective_dimension"),
 }

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property
 from operator import add
 from typing import Any, TypeVar
 
@@ -128,28 +128,6 @@ def janet_numerator(matrix: Matrix) -> Terms:
     )
     mask, places = (1 << bits) - 1, range(0, bits * width, bits)
     return {tuple(key >> at & mask for at in places): number for key, number in packed.items()}
-
-
-def weigh_cones(
-    tree: JanetTree,
-    weight: Callable[[int, int, int | None], Any],
-    zero: Any,
-    one: Any,
-    inside: bool,
-) -> Any:
-    """
-    Sum over the cones the product of ``weight(variable, low, high)``, without subtraction.
-
-    With ``inside`` false, sum over the cones into which the tree splits the other monomials.
-    """
-    known_weight = cache(weight)
-
-    def join(variable: int, branches: list[Branch[Any]]) -> Any:
-        terms = [known_weight(variable, a, b) * v for a, b, v in branches if v is not None]
-        return reduce(add, terms) if terms else None
-
-    total = fold(tree, None, one, join) if inside else fold(tree, one, None, join)
-    return zero if total is None else total
 
 
 def sums_by_index(tree: JanetTree, at_least: Callable[[int, int], Any], depth: int) -> list[Any]:

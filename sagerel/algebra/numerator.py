@@ -8,6 +8,7 @@ from typing import Any
 from sagerel._arguments import one_of
 from sagerel.algebra.betti import STABLE_KINDS, required_stable_form
 from sagerel.algebra.exponents import Matrix, Terms
+from sagerel.algebra.janet import janet_numerator
 from sagerel.algebra.racing import sweep_or_diagram
 from sagerel.algebra.ranks import RankedExponents
 from sagerel.algebra.tree_betti import tree_numerator
@@ -84,6 +85,7 @@ def _by_closed_form(kind: str, matrix: Matrix) -> Terms:
 NUMERATOR_ALGORITHMS: dict[str, Callable[[Matrix], Terms]] = {
     "native": _native,
     "mayer_vietoris": tree_numerator,
+    "janet": janet_numerator,
     **{kind: partial(_by_closed_form, kind) for kind in STABLE_KINDS},
     **{name: partial(_by_engine, name) for name in engines_with("numerator")},
 }

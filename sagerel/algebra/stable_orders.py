@@ -5,7 +5,7 @@ A *move* lowers one entry by one and raises another, the *backup*, unless that i
 Ideals and systems each say which moves fail; the reasoning on orders is the same for both.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 from typing import Any, NamedTuple, Protocol
@@ -77,7 +77,7 @@ def find_order(moves: Moves, kind: str, variables: Sequence[int]) -> tuple[int, 
         return tuple(variables)
     if kind == "full":
         return None
-    order = _strong_order(moves, variables)
+    order = sorted_by_preorder(variables, lambda early, late: not moves.violation(late, [early]))
     if order is None and kind == "stable":
         return _elimination_order(moves, variables)
     return order
@@ -92,19 +92,21 @@ class _IncomparableError(Exception):
     pass
 
 
-def _strong_order(moves: Moves, variables: Sequence[int]) -> tuple[int, ...] | None:
-    """Sort by the preorder "backs up". A sort compares all neighbours of its result."""
+def sorted_by_preorder(
+    items: Iterable[int], may_precede: Callable[[int, int], bool]
+) -> tuple[int, ...] | None:
+    """Sort by a transitive relation, or return ``None`` if it leaves two items incomparable."""
 
+    # A sort compares all neighbours of its result, and asks only for "strictly before".
     def compare(first: int, second: int) -> int:
-        # A sort asks only whether the first is strictly before the second.
-        if moves.violation(first, [second]) is None:
+        if may_precede(second, first):
             return 0
-        if moves.violation(second, [first]) is None:
+        if may_precede(first, second):
             return -1
         raise _IncomparableError
 
     try:
-        return tuple(sorted(variables, key=cmp_to_key(compare)))
+        return tuple(sorted(items, key=cmp_to_key(compare)))
     except _IncomparableError:
         return None
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from sagerel._arguments import one_of
 from sagerel.backends import engine
+from sagerel.reliability.disjoint_products import janet_probability
 from sagerel.reliability.enumeration import enumerated_probability
 from sagerel.reliability.evaluation import diagram_probability
 from sagerel.reliability.hilbert import substitute
 from sagerel.reliability.laws import JointLaws, Laws
 from sagerel.reliability.query import Query
+from sagerel.reliability.regular_systems import regular_probability
 
 
 def _by_diagram(query: Query, laws: Laws) -> Any:
@@ -33,6 +35,8 @@ ALGORITHMS: dict[str, Callable[[Query, Laws], Any]] = {
     "singular": functools.partial(_by_engine, "singular"),
     "macaulay2": functools.partial(_by_engine, "macaulay2"),
     "frobby": functools.partial(_by_engine, "frobby"),
+    "janet": janet_probability,
+    "regular": regular_probability,
 }
 
 

@@ -32,7 +32,7 @@ def diagram_probability(diagram: Diagram, laws: Laws, works: bool = True) -> Any
     if isinstance(domain, SympyExpressions):
         return _in_sympy(diagram, weights, works)
     assert isinstance(domain, SageRing)
-    return diagram.weigh(weights, domain.zero, domain.one, works, tidy=_tidy_for(domain))
+    return diagram.weigh(weights, domain.zero, domain.one, works, tidy=tidy_for(domain))
 
 
 def _in_floats(diagram: Diagram, laws: Laws, domain: Floats, works: bool) -> Any:
@@ -66,22 +66,22 @@ def _in_sympy(diagram: Diagram, weights: list[Any], works: bool) -> Any:
     from sympy.polys.rings import sring
 
     ring, (*elements, _) = sring([*weights, sympy.Dummy()])
-    limit = _term_limit(len, MAX_POLYNOMIAL_TERMS // 32)
+    limit = term_limit(len, MAX_POLYNOMIAL_TERMS // 32)
     return diagram.weigh(elements, ring.zero, ring.one, works, tidy=limit).as_expr()
 
 
-def _tidy_for(domain: SageRing) -> Callable[[Any], Any] | None:
+def tidy_for(domain: SageRing) -> Callable[[Any], Any] | None:
     if domain.is_symbolic:
-        limit = _term_limit(lambda value: value.number_of_operands(), MAX_POLYNOMIAL_TERMS // 32)
+        limit = term_limit(lambda value: value.number_of_operands(), MAX_POLYNOMIAL_TERMS // 32)
         return lambda value: limit(value.expand())
     if isinstance(domain.ring, MPolynomialRing_base):
         # A term of Singular takes a word for every four variables.
         terms = MAX_POLYNOMIAL_TERMS * 100 // max(100, domain.ring.ngens())
-        return _term_limit(lambda value: value.number_of_terms(), terms)
+        return term_limit(lambda value: value.number_of_terms(), terms)
     return None
 
 
-def _term_limit(count_terms: Callable[[Any], int], limit: int) -> Callable[[Any], Any]:
+def term_limit(count_terms: Callable[[Any], int], limit: int) -> Callable[[Any], Any]:
     def check(value: Any) -> Any:
         if count_terms(value) > limit:
             raise TooLargeError(

@@ -7,12 +7,18 @@ from sagerel.algebra.rings import RingSpec
 from sagerel.reliability.components import Components
 from sagerel.reliability.construction import construct
 from sagerel.reliability.definition import Definition
+from sagerel.reliability.methods.polarization import PolarizationMethods
 from sagerel.reliability.methods.probability import ProbabilityMethods
+from sagerel.reliability.methods.regular import RegularMethods
+from sagerel.reliability.methods.stability import StabilityMethods
 from sagerel.reliability.methods.structure import StructureMethods
 
 
 class CoherentSystem(
+    PolarizationMethods,
     ProbabilityMethods,
+    RegularMethods,
+    StabilityMethods,
     StructureMethods,
 ):
     """

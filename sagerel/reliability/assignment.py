@@ -1,0 +1,162 @@
+"""Which component should get which distribution, so that the system is most reliable."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sagerel.algebra.stable_orders import sorted_by_preorder
+from sagerel.errors import TooLargeError
+from sagerel.kernels.diagram import Diagram
+from sagerel.limits import require_memory
+from sagerel.reliability.dominance import Dominance
+from sagerel.reliability.law import Law
+from sagerel.reliability.laws import Laws
+
+MAX_ASSIGNMENTS = 4_000_000
+MAX_ARC_VISITS = 2_000_000_000
+MAX_COMPONENTS_SEARCHED = 500
+
+_ADVICE = "rank the components with importance(p, 'birnbaum') for a good assignment"
+_VALUES_IN_A_BATCH = 1 << 18
+# Floats only discard assignments: those that are worse than the best by more than rounding and
+# underflow explain. The others are compared exactly.
+_RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-11, 1e-280
+
+Choices = NDArray[np.int16]
+
+
+def optimal_assignment(diagram: Diagram, tops: Sequence[int], pool: Laws) -> list[int]:
+    """Return for each component the position in ``pool`` of the law that it should get."""
+    supplies: dict[Any, list[int]] = defaultdict(list)
+    for position, (top, law) in enumerate(zip(pool.max_states, pool.each, strict=True)):
+        supplies[top, tuple(_masses(law).items())].append(position)
+    # A law that is better in likelihood ratio has the larger mean.
+    keys = sorted(supplies, key=lambda key: -sum(state * mass for state, mass in key[1]))
+    stocks = [supplies[key] for key in keys]
+    laws = [pool.each[stock[0]] for stock in stocks]
+
+    dominance = Dominance(diagram, tops)
+    chosen = np.zeros(len(tops), dtype=np.int64)
+    open_groups = []
+    for top in set(tops):
+        components = [i for i, other in enumerate(tops) if other == top]
+        kinds = [kind for kind, key in enumerate(keys) if key[0] == top]
+        is_chain = all(_is_better(laws[one], laws[other]) for one, other in pairwise(kinds))
+        order: Sequence[int] | None = components if len(kinds) == 1 else None
+        if order is None and is_chain:
+            order = sorted_by_preorder(components, dominance.at_least_as_important)
+        if order is None:
+            open_groups.append((components, kinds, is_chain))
+        else:
+            chosen[list(order)] = np.repeat(kinds, [len(stocks[kind]) for kind in kinds])
+    if open_groups:
+        if len(tops) > MAX_COMPONENTS_SEARCHED:
+            raise _too_large(f"{MAX_COMPONENTS_SEARCHED} components")
+        search = _Search(chosen, [len(stock) for stock in stocks], diagram.arc_count())
+        for components, kinds, is_chain in open_groups:
+            search.assign(components, kinds, _precedence(dominance, components, is_chain))
+        chosen = _best(diagram, laws, search.choices)
+    return [stocks[kind].pop(0) for kind in chosen.tolist()]
+
+
+def _masses(law: Law) -> dict[int, Any]:
+    return {state: mass for state, mass in zip(law.states, law.masses, strict=True) if mass}
+
+
+def _is_better(first: Law, second: Law) -> bool:
+    """Return whether the ratio of the first's masses to the second's grows with the state."""
+    one, other = _masses(first), _masses(second)
+    pairs = [(one.get(state, 0), other.get(state, 0)) for state in sorted(one.keys() | other)]
+    return all(a * d <= b * c for (a, b), (c, d) in pairwise(pairs))
+
+
+def _precedence(dominance: Dominance, components: list[int], is_chain: bool) -> NDArray[np.bool_]:
+    """
+    Return which components may be taken to get an earlier kind of law than which.
+
+    Interchangeable components may always be ordered. A more important one gets the better law if
+    the laws are ordered by likelihood ratio, as those of binary components always are.
+    """
+    before = np.zeros((len(components), len(components)), dtype=bool)
+    for (i, first), (j, second) in combinations(enumerate(components), 2):
+        ahead = dominance.at_least_as_important(first, second)
+        behind = dominance.at_least_as_important(second, first)
+        before[i, j] = ahead and (is_chain or behind)
+        before[j, i] = behind and is_chain and not ahead
+    return before
+
+
+def _too_large(limit: str) -> TooLargeError:
+    return TooLargeError(
+        "sorting does not settle the optimal assignment of this system, and the exact search is "
+        f"limited to {limit}; {_ADVICE}"
+    )
+
+
+class _Search:
+    """The assignments worth trying: a row of ``choices`` gives each component a kind of law."""
+
+    def __init__(self, settled: NDArray[np.int64], stocks: list[int], arcs: int) -> None:
+        self.choices: Choices = settled.astype(np.int16)[None, :]
+        self._stocks: Choices = np.array([stocks], dtype=np.int16)
+        self._limit = min(MAX_ASSIGNMENTS, MAX_ARC_VISITS // max(arcs, 1))
+
+    def assign(self, components: list[int], kinds: list[int], before: NDArray[np.bool_]) -> None:
+        kind_array, component_array = np.array(kinds, dtype=np.int16), np.array(components)
+        for i in np.argsort(before.sum(axis=0), kind="stable"):
+            stocks = self._stocks[:, kinds]
+            earliest = self.choices[:, component_array[before[:, i]]].max(axis=1, initial=0)
+            from_here_on = stocks[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
+            allowed = (stocks > 0) & (kind_array >= earliest[:, None])
+            allowed &= from_here_on > before[i].sum()
+            count = int(np.count_nonzero(allowed))
+            if count > self._limit:
+                raise _too_large(f"{self._limit:,} assignments")
+            row_bytes = 40 + 4 * self.choices.shape[1] + 10 * self._stocks.shape[1]
+            require_memory(count * row_bytes, "the search for an assignment", _ADVICE)
+            rows, columns = np.nonzero(allowed)
+            self.choices, self._stocks = self.choices[rows], self._stocks[rows]
+            self.choices[:, components[i]] = kind_array[columns]
+            self._stocks[np.arange(count), kind_array[columns]] -= 1
+
+
+def _best(diagram: Diagram, laws: list[Law], choices: Choices) -> NDArray[np.int64]:
+    intervals = diagram.intervals().tolist()
+    exact = np.empty((len(intervals), len(laws)), dtype=object)
+    for row, (_, low, high) in enumerate(intervals):
+        exact[row] = [law.between(low, high) for law in laws]
+    rounded = exact.astype(np.float64)
+    # The rarer outcome is the one whose chances floats tell apart.
+    works = bool(_chances(diagram, rounded, choices[:1], True)[0] < 0.5)
+    sign = 1 if works else -1
+    scores = sign * _chances(diagram, rounded, choices, works)
+    margin = abs(scores.max()) * _RELATIVE_ERROR + _ABSOLUTE_ERROR
+    close = choices[scores >= scores.max() - margin]
+    return close[(sign * _chances(diagram, exact, close, works)).argmax()].astype(np.int64)
+
+
+def _chances(
+    diagram: Diagram, weights: NDArray[Any], choices: Choices, works: bool
+) -> NDArray[Any]:
+    """Return the chance of an outcome for each row, from weights by interval and kind of law."""
+    layer_end, first_arc, arc_interval, arc_child = (a.astype(np.intp) for a in diagram.arrays())
+    step = 1 + _VALUES_IN_A_BATCH // (1 + diagram.arc_count())
+    chances = np.empty(len(choices), dtype=weights.dtype)
+    for start in range(0, len(choices), step):
+        batch = choices[start : start + step]
+        values = np.zeros((diagram.node_count() + 2, len(batch)), dtype=weights.dtype)
+        values[int(works)] = 1
+        for layer, component in reversed(list(enumerate(diagram.order()))):
+            low, high = layer_end[layer + 1], layer_end[layer]
+            if low < high:
+                arcs = slice(first_arc[low], first_arc[high])
+                terms = (
+                    weights[arc_interval[arcs]][:, batch[:, component]] * values[arc_child[arcs]]
+                )
+                values[low:high] = np.add.reduceat(terms, first_arc[low:high] - first_arc[low])
+        chances[start : start + step] = values[diagram.root()]
+    return chances
