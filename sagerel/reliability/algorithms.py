@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sagerel._arguments import one_of
-from sagerel.backends import engine
+from sagerel.algebra.numerator import numerator
 from sagerel.reliability.disjoint_products import janet_probability
 from sagerel.reliability.enumeration import enumerated_probability
 from sagerel.reliability.evaluation import diagram_probability
@@ -24,8 +24,8 @@ def _by_enumeration(query: Query, laws: Laws) -> Any:
 
 
 def _by_engine(name: str, query: Query, laws: Laws) -> Any:
-    numerator = engine(name).numerator(query.ideal()._matrix)
-    return query.answer(substitute(numerator, query.ideal_laws(laws)), laws)
+    terms = numerator(query.ideal()._matrix, name)
+    return query.answer(substitute(terms, query.ideal_laws(laws)), laws)
 
 
 # Each returns a working value of laws.domain, or for floats perhaps a double.

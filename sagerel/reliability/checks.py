@@ -31,13 +31,13 @@ def cross_check(
 
     def reliability(level: int, algorithm: str) -> Any:
         query = Query(system, level)
-        value = laws.domain.finish(probability(query, laws, algorithm))
+        value = probability(query, laws, algorithm)
         if (
             algorithm not in ("diagram", "enumeration")
             and system._known_generators(level, query.uses_cuts()) is None
         ):
             listed_by_diagram.add(level)
-        return value
+        return laws.domain.finish(value)
 
     def dual_ideal(level: int, cuts: bool, algorithm: str) -> MonomialIdeal:
         if algorithm != "diagram" and system._known_generators(level, not cuts) is None:

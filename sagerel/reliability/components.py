@@ -1,6 +1,7 @@
 """The labels of a system's components, and arguments that are given by component."""
 
 import itertools
+import operator
 import sys
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Self
@@ -31,11 +32,13 @@ class Components:
         aliases: Mapping[Hashable, Hashable] | None = None,
         retired: Iterable[Hashable] = (),
     ) -> None:
-        self.labels = tuple(map(plain_label, labels))
-        self._positions: dict[Hashable, int] = {}
-        for position, label in enumerate(self.labels):
-            if self._positions.setdefault(label, position) != position:
-                raise ValueError(f"two components have the label {brief(label)}")
+        self.labels = tuple(labels)
+        if not set(map(type, self.labels)) <= {int, str}:
+            self.labels = tuple(map(plain_label, self.labels))
+        self._positions = dict(zip(self.labels, itertools.count()))
+        if len(self._positions) < len(self.labels):
+            twice = next(name for i, name in enumerate(self.labels) if self._positions[name] != i)
+            raise ValueError(f"two components have the label {brief(twice)}")
         self.aliases = {
             alias: label
             for alias, label in (aliases or {}).items()
@@ -97,6 +100,10 @@ class Components:
                 f"{brief(self.labels)}"
             )
         return position
+
+    def positions(self, labels: Iterable[Hashable]) -> list[int]:
+        """Return the positions of labels that are known to be here."""
+        return list(map(self._positions.__getitem__, labels))
 
     def by_position(self, values: Any, argument: str) -> dict[int, Any]:
         """Read a dict that is keyed by some of the labels."""
@@ -198,6 +205,6 @@ def sorted_labels(labels: Iterable[Any]) -> list[Any] | None:
     """Return distinct labels in increasing order, or ``None`` if they have no total order."""
     try:
         ordered = sorted(labels)
-        return ordered if all(a < b for a, b in itertools.pairwise(ordered)) else None
+        return ordered if all(map(operator.lt, ordered, ordered[1:])) else None
     except (TypeError, ValueError):
         return None

@@ -48,12 +48,10 @@ def combined(first: SystemBase, second: SystemBase, minimum: bool) -> Parts:
         second._components.aliases | first._components.aliases,
         first._components.retired | second._components.retired,
     )
-    builder = CircuitBuilder([tops[label] for label in components])
+    builder = CircuitBuilder(list(map(tops.__getitem__, components)))
     outputs = [
-        builder.system(
-            system._definition, [components.position(label, "other") for label in labels]
-        )
-        for system, labels in ((first, first.components()), (second, renamed))
+        builder.system(first._definition, components.positions(first.components())),
+        builder.system(second._definition, components.positions(renamed)),
     ]
     max_level = (min if minimum else max)(first.max_level(), second.max_level())
     same_ring = first._own_ring == second._own_ring and first.components() == second.components()

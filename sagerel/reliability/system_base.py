@@ -181,7 +181,7 @@ class SystemBase(PlainDataObject):
             return False
         if self._definition is other._definition and self.components() == other.components():
             return True
-        ours = [self._components.position(label, "other") for label in other._components]
+        ours = self._components.positions(other._components)
         return all(
             _same_function(self._diagram(j), other._diagram(j), ours) for j in self._levels()
         )

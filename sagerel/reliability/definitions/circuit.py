@@ -54,8 +54,22 @@ class Circuit(Definition, kind="circuit"):
         self, max_states: Sequence[int], max_level: int, gates: Sequence[Gate], output: int
     ) -> None:
         super().__init__(max_states, max_level)
-        self.gates = gates
-        self.output = output
+        # Circuits inside this one are merged into it when it is first used, not at each & or |.
+        self._wiring = (gates, output)
+        self._is_flat = False
+
+    @property
+    def gates(self) -> Sequence[Gate]:
+        return self._flat_wiring()[0]
+
+    @property
+    def output(self) -> int:
+        return self._flat_wiring()[1]
+
+    def _flat_wiring(self) -> tuple[Sequence[Gate], int]:
+        if not self._is_flat:
+            self._wiring, self._is_flat = _flattened(self), True
+        return self._wiring
 
     def levels_of(self, states: States) -> NDArray[np.int64]:
         step = max(1, _MAX_VALUES_AT_ONCE // (len(self.max_states) + len(self.gates)))
@@ -209,6 +223,34 @@ class Circuit(Definition, kind="circuit"):
         )
 
 
+def _flattened(circuit: Circuit) -> tuple[list[Gate], int]:
+    """Return the gates and the output, with each inner circuit replaced by its own gates."""
+    count = len(circuit.max_states)
+    flat: list[Gate] = []
+    outputs: dict[Gate, int] = {}  # of inner circuits, so that S & S has the gates of S once
+    # Each open circuit, with the flat wire for each of its wires so far.
+    stack = [(circuit, list(range(count)))]
+    while True:
+        inner, wires = stack[-1]
+        gates, output = inner._wiring
+        done = len(wires) - len(inner.max_states)
+        if done == len(gates):
+            stack.pop()
+            if not stack:
+                return flat, wires[output]
+            outputs[Subsystem(inner, tuple(wires[: len(inner.max_states)]))] = wires[output]
+            stack[-1][1].append(wires[output])
+            continue
+        gate = gates[done]._replace(inputs=tuple(map(wires.__getitem__, gates[done].inputs)))
+        if not (isinstance(gate, Subsystem) and isinstance(gate.definition, Circuit)):
+            wires.append(count + len(flat))
+            flat.append(gate)
+        elif gate in outputs:
+            wires.append(outputs[gate])
+        else:
+            stack.append((gate.definition, list(gate.inputs)))
+
+
 class CircuitBuilder:
     """Adds gates one at a time. Each method returns the wire of its result."""
 
@@ -242,12 +284,7 @@ class CircuitBuilder:
 
     def system(self, definition: Definition, inputs: Sequence[int]) -> int:
         """Feed ``inputs``, which must not exceed its top states, to another system."""
-        if not isinstance(definition, Circuit):
-            return self.add(Subsystem(definition, tuple(inputs)))
-        wires = list(inputs)
-        for gate in definition.gates:
-            wires.append(self.add(gate._replace(inputs=tuple(wires[i] for i in gate.inputs))))
-        return wires[definition.output]
+        return self.add(Subsystem(definition, tuple(inputs)))
 
     def circuit(self, output: int, max_level: int = 1) -> Circuit:
         return Circuit(self.max_states, max_level, self.gates, output)

@@ -16,7 +16,9 @@ from sagerel.reliability.system_base import SystemBase
 class ProbabilityMethods(SystemBase):
     def _probability(self, p: Any, query: Query, algorithm: str | None) -> Any:
         laws = read_any_laws(p, self._components, self.max_states())
-        return laws.domain.finish(probability(query, laws, algorithm))
+        # A joint distribution given by a function learns its domain while it is evaluated.
+        value = probability(query, laws, algorithm)
+        return laws.domain.finish(value)
 
     def reliability(
         self, p: Any, level: int = 1, *, algorithm: str | None = None, side: str | None = None
