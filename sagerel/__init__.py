@@ -1,11 +1,16 @@
 """Algebraic reliability of binary and multi-state systems."""
 
 from sagerel import _sage  # noqa: F401  (first: it initialises Sage)
+from sagerel.algebra import ideals
 from sagerel.algebra.ideal import MonomialIdeal
+from sagerel.algebra.poset_counts import count_support_posets
+from sagerel.algebra.realization import is_support_poset, realize_support_poset
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
+from sagerel.formats.open_psa import read_open_psa
 from sagerel.limits import memory_limit, set_memory_limit
 from sagerel.parallel import SweepFailure, sweep
 from sagerel.reliability.distribution import Distribution
+from sagerel.reliability.joint import JointDistribution
 from sagerel.reliability.system import CoherentSystem
 
 __version__ = "0.1.0"
@@ -15,10 +20,16 @@ __all__ = [
     "BackendUnavailableError",
     "CoherentSystem",
     "Distribution",
+    "JointDistribution",
     "MonomialIdeal",
     "SweepFailure",
     "TooLargeError",
+    "count_support_posets",
+    "ideals",
+    "is_support_poset",
     "memory_limit",
+    "read_open_psa",
+    "realize_support_poset",
     "set_memory_limit",
     "sweep",
 ]

@@ -1,0 +1,1 @@
+"""Files: JSON, Open-PSA, CSV and graphs, and scripts and formulas for other programs."""
