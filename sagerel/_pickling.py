@@ -8,11 +8,14 @@ from sage.structure.sage_object import SageObject
 # The names are in stored pickles. If a class moves, change its module here and keep the name.
 _MODULE_OF_KIND = {
     "BettiNumbers": "sagerel.algebra.betti_numbers",
+    "Bounds": "sagerel.reliability.bounds",
+    "ClassicalBounds": "sagerel.reliability.classical_bounds",
     "CoherentSystem": "sagerel.reliability.system",
     "ComponentMap": "sagerel.reliability.component_map",
     "CrossCheckReport": "sagerel.crosscheck",
     "DisjointProducts": "sagerel.reliability.disjoint_products",
     "Distribution": "sagerel.reliability.distribution",
+    "JointDistribution": "sagerel.reliability.joint",
     "JanetBasis": "sagerel.algebra.involutive_basis",
     "PommaretBasis": "sagerel.algebra.involutive_basis",
     "MayerVietorisTree": "sagerel.algebra.mayer_vietoris",

@@ -6,8 +6,10 @@ from typing import Any
 
 from sagerel.algebra.alexander import DUAL_ALGORITHMS, HEIGHT_ALGORITHMS
 from sagerel.algebra.betti import BETTI_ALGORITHMS, DIMENSION_ALGORITHMS, REGULARITY_ALGORITHMS
+from sagerel.algebra.decomposition import DECOMPOSITION_ALGORITHMS, SATURATION_ALGORITHMS
 from sagerel.algebra.ideal_base import IdealBase
 from sagerel.algebra.numerator import NUMERATOR_ALGORITHMS
+from sagerel.algebra.polarization import POLARIZATION_ALGORITHMS
 from sagerel.algebra.rings import MAX_RING_EXPONENT
 from sagerel.crosscheck import Jobs, NotApplicable
 
@@ -19,6 +21,9 @@ QUANTITIES: dict[str, Iterable[str]] = {
     "projective_dimension": BETTI_ALGORITHMS | DIMENSION_ALGORITHMS,
     "height": HEIGHT_ALGORITHMS,
     "alexander_dual": DUAL_ALGORITHMS,
+    **DECOMPOSITION_ALGORITHMS,
+    "saturation": SATURATION_ALGORITHMS,
+    "polarization": POLARIZATION_ALGORITHMS,
 }
 # These raise ValueError on the ideals to which they do not apply.
 _CONDITIONAL = {"eliahou_kervaire", "aramova_herzog_hibi", "pommaret"}

@@ -7,7 +7,7 @@ a non-zero coefficient; the entry's monomial is the column's shift divided by th
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count, islice, takewhile
 from typing import Any
@@ -15,8 +15,8 @@ from typing import Any
 import numpy
 
 from sagerel.algebra.betti import BettiSource
-from sagerel.algebra.exponents import Exponents, Matrix
-from sagerel.algebra.ranks import RankedExponents
+from sagerel.algebra.depolarization import smallest_equivalent
+from sagerel.algebra.exponents import Exponents, Matrix, rows_of
 from sagerel.backends import engine
 from sagerel.limits import require_memory
 
@@ -103,17 +103,26 @@ class MinimalComplex(Complex):
     def map(self, i: int) -> SparseMap:
         if self._listed is None:
             require_room_for_map(2 * sum(self.ranks()))
-            # With ranks for exponents, Singular takes every ideal and gives the same coefficients.
-            ranked = RankedExponents(self._matrix)
-            small = engine_resolution("singular", ranked.ranks, self._characteristic)
-            modules = [ranked.exponents(shifts) for shifts in small.modules()]
-            self._listed = ListedComplex(self.variables, modules, all_maps(small))
+            small, restore = smallest_equivalent(self._matrix)
+            self._listed = engine_resolution("singular", small, self._characteristic, restore)
         return self._listed.map(i)
 
 
-def engine_resolution(name: str, matrix: Matrix, characteristic: int) -> Complex:
-    """Return an engine's minimal resolution, with each basis in decreasing lex order."""
+def engine_resolution(
+    name: str,
+    matrix: Matrix,
+    characteristic: int,
+    restore: Callable[[Matrix], Matrix] | None = None,
+) -> Complex:
+    """
+    Return an engine's minimal resolution, with each basis in decreasing lex order.
+
+    If ``matrix`` stands in for another ideal, ``restore`` takes its shifts to those of that ideal.
+    """
     modules, maps = engine(name).resolution(matrix, characteristic)
+    if restore is not None:
+        modules = [rows_of(restore(numpy.array(F, dtype=numpy.int64))) for F in modules]
+        matrix = restore(matrix[:0])
     places = [_places_when_sorted(shifts) for shifts in modules]
     sorted_maps = [
         {(rows[row], columns[column]): value for (row, column), value in entries.items()}

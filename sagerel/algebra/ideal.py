@@ -6,8 +6,11 @@ from sagerel.algebra.ideal_base import IdealBase
 from sagerel.algebra.methods.alexander import AlexanderMethods
 from sagerel.algebra.methods.arithmetic import ArithmeticMethods
 from sagerel.algebra.methods.checking import CheckingMethods
+from sagerel.algebra.methods.duality import DualityMethods
 from sagerel.algebra.methods.invariants import InvariantMethods
 from sagerel.algebra.methods.involutive import InvolutiveMethods
+from sagerel.algebra.methods.polarization import PolarizationMethods
+from sagerel.algebra.methods.quasi_stability import QuasiStabilityMethods
 from sagerel.algebra.methods.resolutions import ResolutionMethods
 from sagerel.algebra.methods.stability import StabilityMethods
 from sagerel.algebra.methods.trees import TreeMethods
@@ -19,6 +22,9 @@ class MonomialIdeal(
     ArithmeticMethods,
     CheckingMethods,
     InvariantMethods,
+    DualityMethods,
+    PolarizationMethods,
+    QuasiStabilityMethods,
     ResolutionMethods,
     InvolutiveMethods,
     StabilityMethods,

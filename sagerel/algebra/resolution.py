@@ -7,9 +7,17 @@ import numpy
 
 from sagerel._arguments import as_integer
 from sagerel._pickling import PlainDataObject
-from sagerel.algebra.complexes import Complex, ListedComplex, SparseMap, all_maps
-from sagerel.algebra.exponents import Exponents, Matrix, rows_of
+from sagerel.algebra.complexes import (
+    Complex,
+    ListedComplex,
+    SparseMap,
+    all_maps,
+    require_room_for_module,
+)
+from sagerel.algebra.exponents import Exponents, Matrix, lcm_of, rows_of
 from sagerel.algebra.ideal_base import IdealBase
+from sagerel.algebra.polarization import polarized_ring
+from sagerel.algebra.regrouping import Regrouping
 from sagerel.algebra.resolution_kinds import resolving_complex
 from sagerel.limits import require_memory
 
@@ -174,6 +182,32 @@ class Resolution(PlainDataObject):
             True
         """
         return self._complex.is_minimal()
+
+    def polarization(self) -> Self:
+        """
+        Return the resolution of the polarized ideal that has the polarized shifts.
+
+        The maps keep their coefficients, and their monomials are again quotients of shifts.
+
+        EXAMPLES::
+
+            sage: R.<x, y> = QQ[]
+            sage: F = MonomialIdeal([x^2, x*y^2]).resolution('taylor').polarization()
+            sage: F.differential(0)
+            [    x_1*x_2 x_1*y_1*y_2]
+            sage: F.differential(1)
+            [-y_1*y_2]
+            [     x_2]
+
+        ALGORITHM: Pascual-Ortigosa (2022), Definition 2.2.6 and Proposition 2.2.7.
+        """
+        tops = lcm_of(self._ideal._matrix).tolist()
+        polarize, spec = Regrouping.polarizing(tops).apply, polarized_ring(self._ideal._spec, tops)
+        require_room_for_module(sum(self._complex.ranks()), len(spec.names))
+        modules = [polarize(shifts) for shifts in self._complex.modules()]
+        ideal = self._ideal._from_matrix(polarize(self._ideal._matrix), spec, minimal=True)
+        complex_ = ListedComplex(len(spec.names), modules, all_maps(self._complex))
+        return type(self)(ideal, self._kind, complex_, self._quotient, self._order)
 
     def _free_module(self, rank: int) -> Matrix:
         return numpy.zeros((rank, self._complex.variables), dtype=numpy.int64)

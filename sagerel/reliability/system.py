@@ -7,6 +7,7 @@ from sagerel.algebra.rings import RingSpec
 from sagerel.reliability.components import Components
 from sagerel.reliability.construction import construct
 from sagerel.reliability.definition import Definition
+from sagerel.reliability.methods.bounds import BoundMethods
 from sagerel.reliability.methods.polarization import PolarizationMethods
 from sagerel.reliability.methods.probability import ProbabilityMethods
 from sagerel.reliability.methods.regular import RegularMethods
@@ -15,6 +16,7 @@ from sagerel.reliability.methods.structure import StructureMethods
 
 
 class CoherentSystem(
+    BoundMethods,
     PolarizationMethods,
     ProbabilityMethods,
     RegularMethods,

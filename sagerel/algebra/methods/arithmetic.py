@@ -7,6 +7,7 @@ from sage.rings.ideal import Ideal_generic
 
 from sagerel._arguments import as_integer
 from sagerel.algebra import arithmetic
+from sagerel.algebra.decomposition import saturation
 from sagerel.algebra.exponents import Matrix
 from sagerel.algebra.ideal_base import IdealBase
 from sagerel.algebra.parsing import is_ideal_like, move_generators, parse_generators, parse_terms
@@ -115,7 +116,7 @@ class ArithmeticMethods(IdealBase):
         """
         return self._like(arithmetic.quotient(self._matrix, self._operand(other)), minimal=True)
 
-    def saturation(self, other: Any = None) -> Self:
+    def saturation(self, other: Any = None, *, algorithm: str | None = None) -> Self:
         """
         Return the union of the colon ideals `I : J^k` over all `k`.
 
@@ -123,6 +124,7 @@ class ArithmeticMethods(IdealBase):
 
         - ``other`` -- a monomial ideal `J` of the same ring, or a monomial; by default the ideal
           of all the variables
+        - ``algorithm`` -- ``'native'``, the default, or ``'macaulay2'``
 
         EXAMPLES::
 
@@ -134,7 +136,7 @@ class ArithmeticMethods(IdealBase):
             divisors = numpy.eye(len(self._spec.names), dtype=numpy.int64)
         else:
             divisors = self._operand(other)
-        return self._like(arithmetic.saturation(self._matrix, divisors), minimal=True)
+        return self._like(saturation(self._matrix, divisors, algorithm), minimal=True)
 
     def radical(self) -> Self:
         """

@@ -1,0 +1,83 @@
+"""How many posets of each size are support posets."""
+
+import shutil
+import subprocess
+from collections.abc import Generator
+from contextlib import closing
+
+from sagerel._arguments import as_integer
+from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
+from sagerel.kernels import realization as kernel
+
+MAX_SIZE = 12
+# Sage lists the posets of this size in a few seconds.
+_MAX_SIZE_WITHOUT_NAUTY = 7
+_POSETS_PER_BATCH = 1 << 14
+
+
+def count_support_posets(size: int, *, ties: bool = False) -> tuple[int, int]:
+    """
+    Return how many posets with ``size`` elements are support posets, and how many posets there are.
+
+    Isomorphic posets count once. Above 7 elements this needs nauty's ``genposetg``.
+
+    INPUT:
+
+    - ``size`` -- the number of elements, at most 12
+    - ``ties`` -- as for :func:`realize_support_poset`
+
+    EXAMPLES::
+
+        sage: count_support_posets(4)
+        (6, 16)
+        sage: count_support_posets(4, ties=True)
+        (10, 16)
+
+    ALGORITHM: Run the search of :func:`is_support_poset` on every poset, without a limit.
+    """
+    size = as_integer(size, "size", minimum=0)
+    if size > MAX_SIZE:
+        raise TooLargeError(
+            f"size may be at most {MAX_SIZE}, not {size}; try is_support_poset on random posets"
+        )
+    program = _genposetg() if size > 1 else None
+    realizable = total = 0
+    with closing(_from_nauty(program, size) if program else _from_sage(size)) as batches:
+        for lines in batches:
+            realizable += kernel.count_support_posets(lines, size, ties)
+            total += len(lines) // kernel.digraph6_length(size)
+    return realizable, total
+
+
+def _genposetg() -> str | None:
+    try:
+        from sage.features.nauty import NautyExecutable
+
+        return str(NautyExecutable("genposetg").absolute_filename())
+    except (ImportError, RuntimeError):
+        return shutil.which("genposetg") or shutil.which("nauty-genposetg")
+
+
+def _from_nauty(program: str, size: int) -> Generator[bytes, None, None]:
+    command = [program, str(size), "o", "q"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        try:
+            assert process.stdout is not None
+            while lines := process.stdout.read(_POSETS_PER_BATCH * kernel.digraph6_length(size)):
+                yield lines
+            if process.wait():
+                raise BackendError(f"{program} ended with the status {process.returncode}")
+        finally:
+            process.kill()
+
+
+def _from_sage(size: int) -> Generator[bytes, None, None]:
+    if size > _MAX_SIZE_WITHOUT_NAUTY:
+        raise BackendUnavailableError(
+            f"listing the posets with {size} elements needs nauty's genposetg: install "
+            "passagemath-nauty with pip, or your system's package nauty"
+        )
+    from sage.combinat.posets.posets import FinitePosets_n
+
+    for poset in FinitePosets_n(size):
+        yield f"&{poset.hasse_diagram().dig6_string()}\n".encode()

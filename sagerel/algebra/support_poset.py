@@ -1,0 +1,185 @@
+"""Support posets as posets of Sage. Importing those is slow, so import this module lazily."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from sage.combinat.posets.posets import FinitePoset
+from sage.graphs.digraph import DiGraph
+from sage.structure.element import parent
+
+from sagerel._arguments import brief
+from sagerel.algebra.bitsets import lower_covers
+from sagerel.algebra.chain_partitions import fewest_chains
+from sagerel.algebra.hasse import hasse_plot, hasse_tikz
+from sagerel.limits import require_memory
+
+_BYTES_PER_SET_MEMBER = 64
+
+
+class SupportPoset(FinitePoset):
+    """
+    The sets `C_i` of an ideal, as frozensets ordered by inclusion, with every method of a poset.
+
+    EXAMPLES::
+
+        sage: P = MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset(); P
+        Support poset containing 3 elements
+        sage: P.list()
+        [frozenset({3}), frozenset({1, 2, 3}), frozenset({3, 4})]
+        sage: TestSuite(P).run()
+    """
+
+    def _repr_(self) -> str:
+        return f"Support poset containing {self.cardinality()} elements"
+
+    def labels(self) -> dict[frozenset[Any], tuple[Any, ...]]:
+        """
+        Return, for each set, its members that are in no set below it.
+
+        These label the Hasse diagram, as in Pascual-Ortigosa (2022), Remark 2.3.3.
+
+        EXAMPLES::
+
+            sage: P = MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset()
+            sage: P.labels()[frozenset({1, 2, 3})]
+            (1, 2)
+        """
+        if not self._has_sets():
+            raise ValueError("this poset was relabelled, so its elements are not the sets C_i")
+        return {node: tuple(sorted(node.difference(*self.lower_covers(node)))) for node in self}
+
+    def sets(self) -> dict[Any, frozenset[Any]]:
+        """
+        Return the set `C_i` of each variable `i`.
+
+        EXAMPLES::
+
+            sage: MonomialIdeal([(1, 1, 0), (0, 1, 1)]).support_poset().sets()
+            {1: frozenset({1, 2}), 2: frozenset({2}), 3: frozenset({2, 3})}
+        """
+        found = {label: node for node, labels in self.labels().items() for label in labels}
+        return {label: found[label] for label in sorted(found)}
+
+    def refinement(self, order: Iterable[Any] | None = None) -> Any:
+        """
+        Return the poset on the variables in which ``order`` breaks the ties between equal sets.
+
+        INPUT:
+
+        - ``order`` -- the labels of all the variables, smallest first; by default sorted
+
+        EXAMPLES::
+
+            sage: P = MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset()
+            sage: sorted(P.refinement([2, 1, 3, 4]).cover_relations())
+            [[2, 1], [3, 2], [3, 4]]
+        """
+        lines = self.labels()
+        if order is not None:
+            order = list(order)
+            place = {label: i for i, label in enumerate(order)}
+            missing = [label for line in lines.values() for label in line if label not in place]
+            if missing or len(place) < len(order):
+                problem = f"lacks {brief(missing[0])}" if missing else "repeats one"
+                raise ValueError(f"order must list each variable once, but {problem}")
+            lines = {
+                node: tuple(sorted(line, key=place.__getitem__)) for node, line in lines.items()
+            }
+        covers = [pair for line in lines.values() for pair in pairwise(line)]
+        covers += [(lines[low][-1], lines[high][0]) for low, high in self.cover_relations()]
+        return poset_from_covers([label for line in lines.values() for label in line], covers)
+
+    def width(self, certificate: bool = False) -> Any:
+        """
+        Return the size of a largest antichain, and with ``certificate`` also such an antichain.
+
+        EXAMPLES::
+
+            sage: MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset().width()
+            2
+        """
+        if certificate:
+            return super().width(certificate=True)
+        # Sage's own matching lists every comparable pair, and recurses along its paths.
+        down: list[int] = []
+        for node, covers in enumerate(self._lower_covers_by_number()):
+            down.append(1 << node)
+            for cover in covers:
+                down[node] |= down[cover]
+        return len(fewest_chains(down))
+
+    def plot(self, *args: Any, **options: Any) -> Any:
+        """
+        Return the Hasse diagram, each node labelled with the variables that first appear in it.
+
+        With any argument, such as ``element_color``, Sage draws the poset with these labels.
+
+        EXAMPLES::
+
+            sage: MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset().plot()
+            Graphics object consisting of 5 graphics primitives
+        """
+        if not self._has_sets():
+            return super().plot(*args, **options)
+        texts = {node: ", ".join(map(_text, line)) for node, line in self.labels().items()}
+        # Sage's show() passes its defaults on, and its display hook adds a title.
+        defaults = {"label_elements": True, "element_labels": None, "cover_labels": None}
+        chosen = {k: v for k, v in options.items() if k not in defaults or v is not defaults[k]}
+        if not args and chosen.keys() <= {"title", "figsize"}:
+            return hasse_plot(list(texts.values()), self._lower_covers_by_number(), **chosen)
+        return super().plot(*args, **{"element_labels": texts, **chosen})
+
+    def _latex_(self) -> str:
+        if not self._has_sets():
+            return str(super()._latex_())
+        texts = [", ".join(map(_text, line)) for line in self.labels().values()]
+        return hasse_tikz(texts, self._lower_covers_by_number())
+
+    def _has_sets(self) -> bool:
+        return all(isinstance(node, frozenset) for node in self)
+
+    def _lower_covers_by_number(self) -> list[list[int]]:
+        number = {node: i for i, node in enumerate(self)}
+        return [sorted(number[cover] for cover in self.lower_covers(node)) for node in self]
+
+
+def _text(label: Any) -> str:
+    return f"({label[0]},{label[1]})" if isinstance(label, tuple) else str(label)
+
+
+def support_sets(labels: Sequence[Sequence[Hashable]], down: Sequence[int]) -> list[frozenset[Any]]:
+    """Return the set of each node, given the labels of the variables in each."""
+    sets: list[frozenset[Any]] = []
+    members = 0
+    for node, own in enumerate(labels):
+        sets.append(frozenset(own).union(*(sets[cover] for cover in lower_covers(node, down))))
+        members += len(sets[-1])
+        require_memory(
+            members * _BYTES_PER_SET_MEMBER,
+            "listing the sets of the support poset",
+            "depolarization() and projective_dimension_bound() do not list them",
+        )
+    return sets
+
+
+def support_poset(labels: Sequence[Sequence[Hashable]], down: Sequence[int]) -> SupportPoset:
+    """Return the poset of the sets, given the labels of the variables in each node."""
+    sets = support_sets(labels, down)
+    covers = [
+        (sets[low], node) for high, node in enumerate(sets) for low in lower_covers(high, down)
+    ]
+    return poset_from_covers(sets, covers, SupportPoset)
+
+
+def poset_from_covers(
+    elements: Sequence[Hashable],
+    covers: Iterable[tuple[Any, Any]],
+    kind: Any = FinitePoset,
+    category: Any = None,
+) -> Any:
+    """Return a poset of Sage, skipping its checks: ``elements`` is a linear extension."""
+    diagram = DiGraph([list(elements), list(covers)], format="vertices_and_edges")
+    # Sage reuses a poset with equal elements, and monomials of different rings can be equal.
+    key = parent(elements[0]) if elements else None
+    return kind(diagram, elements=elements, category=category, facade=True, key=key)
