@@ -157,7 +157,7 @@ class MayerVietorisTree(PlainDataObject):
         if i >= len(self._ranks):
             return []
         require_memory(16 * sum(self._ranks[: i + 1]), f"listing module {i}", _LIST_ADVICE)
-        terms = self._shared.terms(_LIST_ADVICE, i + 1).items()
+        terms = tree_pivots.listed_terms(self._shared, _LIST_ADVICE, i + 1).items()
         shifts = (shift for (j, shift), count in terms if j == i for _ in range(count))
         return sorted(shifts, reverse=True)
 

@@ -37,6 +37,8 @@ class TreeBetti:
     @cached_property
     def is_minimal_without_listing(self) -> bool:
         """Whether a proof that lists no terms shows the tree to be minimal."""
+        if self.tree.is_cut:
+            return False
         return self.tree.is_plainly_minimal() or has_no_neighbours(self._graded_ranks)
 
     @cached_property

@@ -85,17 +85,17 @@ def build_with_order(
     return SharedTree.with_order(matrix, order_of_bytes, depth)
 
 
-def require_listable(tree: SharedTree, advice: str) -> None:
+def require_listable(tree: SharedTree, advice: str, depth: int | None = None) -> None:
     """Refuse a tree whose terms would take too long to walk through."""
-    if tree.log_size() > math.log(MAX_TERMS_LISTED):
-        digits = tree.log_size() / math.log(10)
+    digits = tree.log_size(depth) / math.log(10)
+    if digits > math.log10(MAX_TERMS_LISTED):
         raise TooLargeError(
             f"this Mayer-Vietoris tree has about {10 ** (digits % 1):.1f}e{int(digits)} terms, "
             f"and at most {MAX_TERMS_LISTED:,} can be listed; {advice}"
         )
 
 
-def listed_terms(tree: SharedTree, advice: str) -> MultigradedBetti:
-    """Return how often each multidegree occurs in each dimension of a whole tree."""
-    require_listable(tree, advice)
-    return tree.terms(advice)
+def listed_terms(tree: SharedTree, advice: str, depth: int | None = None) -> MultigradedBetti:
+    """Return how often each multidegree occurs in each of the first ``depth`` dimensions."""
+    require_listable(tree, advice, depth)
+    return tree.terms(advice, depth)

@@ -119,8 +119,13 @@ def integer_module_sums(
     return _integer_sums(tree, factors, _capped(tree, depth))
 
 
-def module_sums(tree: SharedTree, weights: Sequence[Any], depth: int | None = None) -> list[Any]:
-    """Return the sums of ``integer_module_sums`` for weights in any commutative ring."""
+def module_sums(
+    tree: SharedTree,
+    weights: Sequence[Any],
+    depth: int | None = None,
+    tidy: Callable[[Any], Any] | None = None,
+) -> list[Any]:
+    """Return the sums of ``integer_module_sums`` in any ring; ``tidy`` is applied at each node."""
     numbers, weight = tree.factors(), weights.__getitem__
     length = None if depth is None else depth + 1
 
@@ -134,6 +139,17 @@ def module_sums(tree: SharedTree, weights: Sequence[Any], depth: int | None = No
     def cone(index: int, left: list[Any], right: list[Any]) -> list[Any]:
         of_left, of_right = (math.prod(map(weight, side)) for side in next(numbers))
         raised = [0, *(of_left * a for a in left[:depth])]
-        return [a + of_right * b for a, b in zip_longest(raised, right, fillvalue=0)]
+        sums = [a + of_right * b for a, b in zip_longest(raised, right, fillvalue=0)]
+        return sums if tidy is None else list(map(tidy, sums))
 
-    return _fold(tree, [1], product, cone, lambda value: _BYTES_PER_ENTRY * len(value))[1:]
+    def size(sums: list[Any]) -> int:
+        return _BYTES_PER_ENTRY * sum(map(_term_count, sums))
+
+    return _fold(tree, [1], product, cone, size)[1:]
+
+
+def _term_count(value: Any) -> int:
+    for method in ("number_of_terms", "number_of_operands", "__len__"):
+        if hasattr(value, method):
+            return 1 + int(getattr(value, method)())
+    return 1

@@ -43,6 +43,37 @@ struct Tree {
         return exponents;
     }
 
+    // The number of modules.
+    size_t length() const {
+        std::vector<uint32_t> lengths(nodes.size(), 0);
+        for (uint32_t id = 1; id < nodes.size(); ++id) {
+            const uint32_t a = lengths[nodes[id].left], b = lengths[nodes[id].right];
+            lengths[id] = nodes[id].is_product ? a + b : std::max(a + 1, b);
+        }
+        return lengths.back();
+    }
+
+    // The logarithm of the number of terms in the first `depth` modules, rounded.
+    double log_size_within(size_t depth) const {
+        if (depth >= length()) return log_size();
+        tree_budget().require(bytes() + double(nodes.size()) * (depth + 1) * sizeof(long double));
+        std::vector<long double> ranks(nodes.size() * (depth + 1), 0);
+        ranks[0] = 1;
+        Pulse pulse;
+        for (uint32_t id = 1; id < nodes.size(); ++id) {
+            const Node& node = nodes[id];
+            const long double *a = &ranks[node.left * (depth + 1)], *b = &ranks[node.right * (depth + 1)];
+            long double* own = &ranks[id * (depth + 1)];
+            if (!node.is_product) std::copy_n(b, depth + 1, own);
+            for (size_t i = 0; i <= depth && a[i] > 0; ++i) {
+                if (!node.is_product && i < depth) own[i + 1] += a[i];
+                for (size_t j = 0; node.is_product && i + j <= depth; ++j) own[i + j] += a[i] * b[j];
+                pulse.tick(depth);
+            }
+        }
+        return double(std::log(std::accumulate(ranks.end() - (depth + 1), ranks.end(), 0.0L)));
+    }
+
     // The number of terms, rounded, as a logarithm since it outgrows every fixed type.
     double log_size() const {
         std::vector<double> size(nodes.size(), 0);

@@ -121,7 +121,7 @@ inline Tree build_smallest(std::shared_ptr<const Powers> powers,
                 last_goal = std::min(last_goal, std::max(head_start, patience * builders[s]->work()));
                 Tree tree = builders[s]->finish();
                 builders[s].reset();
-                const double size = tree.log_size();
+                const double size = tree.log_size_within(depth);
                 if (size < best_size - 1e-12) {
                     best_size = size;
                     best = std::move(tree);

@@ -49,7 +49,7 @@ inline PyObject* terms_as_dict(const Tree& tree, size_t depth, int64_t character
                                const char* advice) {
     const Powers& powers = *tree.powers;
     Terms listed(tree, depth, 8.0 * powers.variables + 200, advice);
-    if (characteristic >= 0) listed.cancel(characteristic);
+    if (characteristic >= 0) listed.cancel(characteristic, depth);
     // The exponents are made once. The last one is 0.
     const Owned numbers(PyList_New(powers.size() + 1));
     for (size_t bit = 0; bit <= powers.size(); ++bit) {

@@ -18,7 +18,7 @@ class Terms {
     Terms(const Tree& tree, size_t depth, double python_bytes, const char* advice)
         : powers_(tree.powers), words_(powers_->words), python_bytes_(python_bytes),
           budget_("listing the multidegrees of this Mayer-Vietoris tree", advice) {
-        if (depth == SIZE_MAX) budget_.require(fewest_terms(tree) * python_bytes);
+        if (depth >= tree.length()) budget_.require(fewest_terms(tree) * python_bytes);
         bits::with_width(words_, [&](auto words) { list(tree, depth, words); });
     }
 
@@ -26,23 +26,28 @@ class Terms {
 
     // Turns the counts into Betti numbers. Only terms of one multidegree in neighbouring
     // dimensions can cancel (Pascual-Ortigosa 2022, Proposition 1.1.61).
-    void cancel(uint64_t characteristic) {
+    // If the list stops at a depth, its last module only tells whether it vanishes.
+    void cancel(uint64_t characteristic, size_t depth) {
         homology::TopDegree top_degree(characteristic, budget_);
         Rows not_last(words_, 0);
         for (size_t bit = 0; bit < powers_->size(); ++bit)
             if (!powers_->is_last(bit)) bits::set(not_last.data(), bit);
         bits::with_width(words_, [&](auto words) {
             std::vector<bool> is_settled(terms.size(), false);
+            bool last_may_vanish = true;
             for (size_t at = 0; at < terms.size(); ++at) {
                 pulse_.tick(words);
                 const Word* row = multidegree(at);
-                if (is_settled[at] || find(row, terms[at].dimension + 1, words) == missing) continue;
+                const uint32_t next = terms[at].dimension + 1;
+                if (is_settled[at]) continue;
+                if (next == depth ? !last_may_vanish : find(row, next, words) == missing) continue;
                 const homology::Series series = betti_at(row, not_last, top_degree, words);
                 for (uint32_t dimension = 0; dimension < length_; ++dimension) {
                     const uint32_t same = find(row, dimension, words);
                     if (same == missing) continue;
                     terms[same].count = dimension + 1 < series.size() ? series[dimension + 1] : 0;
                     is_settled[same] = true;
+                    if (dimension + 1 == depth && terms[same].count) last_may_vanish = false;
                 }
             }
         });

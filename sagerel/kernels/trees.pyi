@@ -31,8 +31,10 @@ class SharedTree:
     ) -> SharedTree:
         """Build an unshared tree; ``order`` ranks the rows of each relevant node's matrix."""
     def __len__(self) -> int: ...
-    def log_size(self) -> float:
-        """The natural logarithm of one more than the number of terms."""
+    def length(self) -> int:
+        """The number of modules; for a tree that is cut, no less than its depth."""
+    def log_size(self, depth: int | None = None) -> float:
+        """The natural logarithm of one more than the number of terms in the first modules."""
     def is_plainly_minimal(self) -> bool: ...
     def node(self, index: int) -> tuple[bool, int, int]:
         """Whether the node is a product of two ideals in disjoint variables, and its children."""
@@ -46,7 +48,8 @@ class SharedTree:
     ) -> dict[tuple[int, tuple[int, ...]], int]: ...
     def betti_numbers(
         self, characteristic: int, advice: str
-    ) -> dict[tuple[int, tuple[int, ...]], int]: ...
+    ) -> dict[tuple[int, tuple[int, ...]], int]:
+        """With a depth, the last module is only right in whether it is zero."""
 
 def rank(matrix: NDArray[int64], characteristic: int) -> int:
     """The rank over a prime field or the rationals, by the elimination that homology uses."""

@@ -32,7 +32,8 @@ cdef extern from "tree_python.hpp" namespace "sagerel::trees":
         vector[Node] nodes
         boolean is_cut
         vector[int64_t] pivot_exponents(uint32_t node) except +raise_python_error
-        double log_size() except +raise_python_error
+        size_t length() except +raise_python_error
+        double log_size_within(size_t depth) except +raise_python_error
 
     cdef cppclass Factors:
         Factors(const Tree& tree) except +raise_python_error
@@ -101,8 +102,11 @@ cdef class SharedTree:
     def is_cut(self):
         return self.tree.is_cut
 
-    def log_size(self):
-        return self.tree.log_size()
+    def length(self):
+        return self.tree.length()
+
+    def log_size(self, depth=None):
+        return self.tree.log_size_within(min(_depth(depth), _depth(self.depth)))
 
     def is_plainly_minimal(self):
         return is_plainly_minimal(self.tree)
@@ -139,14 +143,10 @@ cdef class SharedTree:
             del factors
 
     def terms(self, str advice, depth=None):
-        if depth is None or (self.depth is not None and self.depth < depth):
-            depth = self.depth
-        return terms_as_dict(self.tree, _depth(depth), -1, advice.encode())
+        return terms_as_dict(self.tree, min(_depth(depth), _depth(self.depth)), -1, advice.encode())
 
     def betti_numbers(self, int64_t characteristic, str advice):
-        if self.depth is not None:
-            raise ValueError("Betti numbers need the whole tree")
-        return terms_as_dict(self.tree, SIZE_MAX, characteristic, advice.encode())
+        return terms_as_dict(self.tree, _depth(self.depth), characteristic, advice.encode())
 
 
 def rank(const int64_t[:, ::1] matrix, uint64_t characteristic):

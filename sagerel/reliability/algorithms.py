@@ -11,6 +11,7 @@ from sagerel.reliability.enumeration import enumerated_probability
 from sagerel.reliability.evaluation import diagram_probability
 from sagerel.reliability.hilbert import substitute
 from sagerel.reliability.laws import JointLaws, Laws
+from sagerel.reliability.modules import tree_probability
 from sagerel.reliability.query import Query
 from sagerel.reliability.regular_systems import regular_probability
 
@@ -35,6 +36,7 @@ ALGORITHMS: dict[str, Callable[[Query, Laws], Any]] = {
     "singular": functools.partial(_by_engine, "singular"),
     "macaulay2": functools.partial(_by_engine, "macaulay2"),
     "frobby": functools.partial(_by_engine, "frobby"),
+    "mayer_vietoris": tree_probability,
     "janet": janet_probability,
     "regular": regular_probability,
 }

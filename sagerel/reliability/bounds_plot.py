@@ -1,0 +1,75 @@
+"""The convergence plot of bounds."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from sagerel._arguments import brief
+
+# A pair that readers with any kind of colour blindness can tell apart.
+_COLOURS = {"upper": "#d55e00", "lower": "#0072b2"}
+_MAX_TICKS = 15
+
+
+def _as_floats(values: Sequence[Any]) -> list[float]:
+    middles = [value.center() if hasattr(value, "center") else value for value in values]
+    try:
+        # A raw truncation can be a fraction too large for a float, and is never drawn then.
+        return [float(max(-2, min(2, x)) if isinstance(x, Fraction) else x) for x in middles]
+    except (TypeError, ValueError):
+        raise TypeError(f"a plot needs numbers as p, but the bounds are {brief(values)}") from None
+
+
+def convergence_plot(
+    truncations: Sequence[Any],
+    lower: Sequence[Any],
+    upper: Sequence[Any],
+    is_upper: Sequence[bool],
+    is_exact: bool,
+    quantity: str,
+    options: dict[str, Any],
+) -> Any:
+    """Plot the best bounds against the number of modules; ``lower[0]`` is from no module."""
+    from sage.plot.line import line
+    from sage.plot.point import point
+    from sage.plot.polygon import polygon
+
+    first = min(1, len(truncations))
+    best = {
+        side: list(enumerate(_as_floats(values)))[first:]
+        for side, values in (("upper", upper), ("lower", lower))
+    }
+    is_logarithmic = options.get("scale") in ("semilogy", "loglog")
+    heights = [y for points in best.values() for _, y in points]
+    # Zero has no place on a logarithmic axis, so it is drawn on the lower edge.
+    floor = min((y for y in heights if y > 0), default=1) / 3 if is_logarithmic else 0
+    drawn = {side: [(x, max(y, floor)) for x, y in points] for side, points in best.items()}
+    plot = polygon(drawn["upper"] + drawn["lower"][::-1], color="grey", alpha=0.15)
+    for side, colour in _COLOURS.items():
+        plot += line(drawn[side], color=colour, thickness=1.5, legend_label=f"{side} bound")
+        dots = [
+            (count, value)
+            for count, value in enumerate(_as_floats(truncations), 1)
+            if is_upper[count - 1] == (side == "upper") and floor <= value <= 1
+        ]
+        if dots:
+            plot += point(dots, color=colour, size=30, zorder=5)
+    last = len(truncations)
+    if is_exact:
+        exact = drawn["lower"][-1][1]
+        style = {"color": "black", "linestyle": ":", "legend_label": "exact value"}
+        plot += line([(first, exact), (last, exact)], **style)
+    ticks = list(range(first, last + 1, 1 + last // _MAX_TICKS))
+    defaults = {
+        "frame": True,
+        "axes": False,
+        "axes_labels": ["modules", quantity],
+        "axes_labels_size": 1.1,
+        "ticks": [ticks, None],
+        "aspect_ratio": "automatic",
+        "figsize": (6.4, 4),
+    }
+    plot.set_aspect_ratio("automatic")
+    plot.set_legend_options(loc="best", handlelength=2, shadow=False, back_color="white")
+    plot._extra_kwds = defaults | options
+    return plot
