@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, islice
 from typing import Any, ClassVar, Self
 
+from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
 from sagerel._arguments import brief
@@ -230,7 +231,7 @@ class PommaretBasis(JanetBasis):
     _data_kind = "PommaretBasis"
     _division = "Pommaret"
 
-    def regularity(self, *, quotient: bool = False) -> Integer:
+    def regularity(self, *, quotient: bool = False) -> Any:
         """
         Return the Castelnuovo-Mumford regularity: the largest degree of an element.
 
@@ -245,7 +246,7 @@ class PommaretBasis(JanetBasis):
 
         ALGORITHM: Seiler's theorem, as in Pascual-Ortigosa (2022), Example 2.3.17.
         """
-        return Integer(self._maxima(quotient)[0] - bool(quotient))
+        return self._invariants(quotient)[0]
 
     def projective_dimension(self, *, quotient: bool = False) -> Integer:
         """
@@ -262,7 +263,12 @@ class PommaretBasis(JanetBasis):
 
         ALGORITHM: Seiler's theorem, as in Pascual-Ortigosa (2022), Example 2.3.17.
         """
-        return Integer(self._maxima(quotient)[1] + bool(quotient))
+        return self._invariants(quotient)[1]
 
-    def _maxima(self, quotient: bool) -> tuple[int, int]:
-        return largest_degree_and_most_nonmultiplicative(self._cones.tree)
+    def _invariants(self, quotient: bool) -> tuple[Any, Integer]:
+        if self._ideal.is_one() if quotient else self._ideal.is_zero():
+            return -Infinity, Integer(-1)
+        if self._ideal.is_zero():
+            return Integer(0), Integer(0)
+        degree, count = largest_degree_and_most_nonmultiplicative(self._cones.tree)
+        return Integer(degree - bool(quotient)), Integer(count + bool(quotient))

@@ -1,9 +1,9 @@
 """What can be read from the shared Janet tree of an ideal without listing the basis."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from operator import add
 from typing import Any, TypeVar
 
@@ -130,30 +130,23 @@ def janet_numerator(matrix: Matrix) -> Terms:
     return {tuple(key >> at & mask for at in places): number for key, number in packed.items()}
 
 
-def sums_by_index(tree: JanetTree, at_least: Callable[[int, int], Any], depth: int) -> list[Any]:
+def sums_by_index(
+    tree: JanetTree, at_least: Callable[[int, int], Any], depth: int, tidy: Callable[[Any], Any]
+) -> list[Any]:
     """
     Return, for ``i < depth``, the sum of the monomials made of an element of the basis and ``i``
     of its nonmultiplicative variables, with ``at_least(variable, exponent)`` for each power.
-    """
 
-    @cache
-    def run(variable: int, low: int, high: int) -> Any:
-        return sum(at_least(variable, a) if a else 1 for a in range(low, high))
+    The minimal generators must be the basis, so that each branch holds one exponent.
+    """
+    power = cache(at_least)
 
     def join(variable: int, branches: list[Branch[list[Any]]]) -> list[Any]:
-        sums: list[Any] = []
-        for low, high, below in branches:
-            if not below:
-                continue
-            runs = [(low, low + 1)] if high is None else [(low, high), (low + 1, high + 1)]
-            for raised, (start, end) in enumerate(runs):
-                weight = run(variable, start, end)
-                terms = [weight * value for value in below[: depth - raised]]
-                shared = len(sums) - raised
-                sums[raised : raised + len(terms)] = [
-                    *map(add, sums[raised:], terms),
-                    *terms[shared:],
-                ]
-        return sums
+        parts: defaultdict[int, list[Any]] = defaultdict(list)
+        for exponent, end, below in branches:
+            for raised in (0,) if end is None else (0, 1):
+                for i, value in enumerate(below[: depth - raised], raised):
+                    parts[i].append(power(variable, exponent + raised) * value)
+        return [tidy(reduce(add, parts[i])) for i in range(len(parts))]
 
     return fold(tree, [], [1][:depth], join)

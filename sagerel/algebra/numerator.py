@@ -11,6 +11,7 @@ from sagerel.algebra.exponents import Matrix, Terms
 from sagerel.algebra.janet import janet_numerator
 from sagerel.algebra.racing import sweep_or_diagram
 from sagerel.algebra.ranks import RankedExponents
+from sagerel.algebra.stability import stable_form
 from sagerel.algebra.tree_betti import tree_numerator
 from sagerel.backends import engine, engines_with
 from sagerel.kernels.diagram import UNBOUNDED, Diagram
@@ -23,18 +24,22 @@ _MAX_DENSE_DEGREE = 20_000
 def numerator(matrix: Matrix, algorithm: str | None = None) -> Terms:
     """Return the terms of the multigraded numerator, given the minimal generators."""
     one_of(algorithm, "algorithm", (None, *NUMERATOR_ALGORITHMS))
+    if algorithm is None and (form := stable_form(matrix)):
+        return form.numerator()
     return NUMERATOR_ALGORITHMS[algorithm or "native"](matrix)
 
 
 def graded_numerator(matrix: Matrix, algorithm: str | None = None) -> dict[int, int]:
     """Return the non-zero coefficients by total degree."""
+    if algorithm is None and (form := stable_form(matrix)):
+        return form.graded_numerator()
     if one_of(algorithm, "algorithm", (None, *NUMERATOR_ALGORITHMS)) in (None, "native"):
         ranked = RankedExponents(matrix)
         winner = sweep_or_diagram(ranked.ranks, NumeratorSweep(ranked.ranks))
         if isinstance(winner, Diagram):
             return _graded_from_diagram(winner, ranked)
         ranks, coefficients = winner.result()
-        terms = as_terms(ranked.exponents(ranks), coefficients)
+        terms = as_terms(ranked.restore(ranks), coefficients)
     else:
         terms = numerator(matrix, algorithm)
     by_degree: Counter[int] = Counter()
@@ -55,7 +60,7 @@ def _native(matrix: Matrix) -> Terms:
     ranks, coefficients = (
         numerator_of_diagram(winner) if isinstance(winner, Diagram) else winner.result()
     )
-    return as_terms(ranked.exponents(ranks), coefficients)
+    return as_terms(ranked.restore(ranks), coefficients)
 
 
 def _graded_from_diagram(diagram: Diagram, ranked: RankedExponents) -> dict[int, int]:

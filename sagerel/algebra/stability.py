@@ -1,22 +1,22 @@
 """Stable ideals on exponent matrices: tests, closures, and the shape of their resolutions."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 from math import comb
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sagerel.algebra.exponents import MAX_EXPONENT, Exponents, Matrix, MultigradedBetti, Terms
+from sagerel.algebra.exponents import MAX_EXPONENT, Matrix, MultigradedBetti, Terms
 from sagerel.algebra.janet import sums_by_index
 from sagerel.algebra.stable_orders import Move, find_order
 from sagerel.errors import TooLargeError
 from sagerel.kernels import stability as kernel
 from sagerel.kernels.janet import JanetTree
+from sagerel.kernels.numerator import as_terms
 from sagerel.limits import require_memory
 
 NO_CAP = np.iinfo(np.int64).max
@@ -152,44 +152,52 @@ class StableForm:
             ranks[i] += number
         return tuple(ranks[i] for i in range(len(ranks)))
 
+    def graded_numerator(self) -> dict[int, int]:
+        terms: Counter[int] = Counter()
+        for (i, degree), number in self.graded_betti().items():
+            terms[degree] += -number if i % 2 else number
+        return {degree: number for degree, number in terms.items() if number}
+
     def multigraded_betti(self) -> MultigradedBetti:
+        degrees, indices, counts = self._symbol_counts(alternating=False)
         return {
-            (sum(shift) - degree, shift): number
-            for degree, shifts in self._shifts_by_degree()
-            for shift, number in shifts.items()
+            (i, degree): count
+            for i in range(indices.max() + 1)
+            for degree, count in as_terms(degrees[indices == i], counts[indices == i]).items()
         }
 
     def numerator(self) -> Terms:
-        terms: Counter[Exponents] = Counter()
-        for (i, shift), number in self.multigraded_betti().items():
-            terms[shift] += -number if i % 2 else number
-        return {shift: number for shift, number in terms.items() if number}
+        degrees, _, coefficients = self._symbol_counts(alternating=True)
+        return as_terms(degrees, coefficients)
 
-    def _shifts_by_degree(self) -> Iterator[tuple[int, Counter[Exponents]]]:
+    @cached_property
+    def _tree(self) -> JanetTree:
+        """The generators are the Janet basis, and the admissible variables nonmultiplicative."""
+        return JanetTree(np.ascontiguousarray(self.matrix[:, list(self.order)]))
+
+    def _symbol_counts(self, alternating: bool) -> tuple[Matrix, Matrix, Matrix]:
+        bytes_per_row = 200 + 24 * len(self.order)
+        # The symbols of one generator have different multidegrees.
         require_memory(
-            sum(self.ranks()) * (200 + 8 * self.matrix.shape[1]),
+            bytes_per_row << int(self.admissible.sum(axis=1).max()),
             "listing the multidegrees",
             "the total and the graded Betti numbers need no list",
         )
-        degrees = self.matrix.sum(axis=1)
-        for degree in np.unique(degrees).tolist():
-            shifts: Counter[Exponents] = Counter()
-            rows = self.matrix[degrees == degree].tolist()
-            for row, flags in zip(rows, self.admissible[degrees == degree].tolist(), strict=True):
-                choices = [(a, a + 1) if flag else (a,) for a, flag in zip(row, flags, strict=True)]
-                shifts.update(product(*choices))
-            yield degree, shifts
+        degrees, indices, counts = self._tree.symbol_counts(alternating, bytes_per_row)
+        return degrees.take(np.argsort(self.order), axis=1), indices, counts
 
     def module_sums(
-        self, at_least: Callable[[int, int], Any], depth: int | None = None
+        self,
+        at_least: Callable[[int, int], Any],
+        depth: int | None = None,
+        tidy: Callable[[Any], Any] = lambda value: value,
     ) -> list[Any]:
         """Return, for each of the first modules, the sum of its shifts read as probabilities."""
-        # The generators are the Janet basis, and the admissible variables are nonmultiplicative.
-        tree = JanetTree(np.ascontiguousarray(self.matrix[:, list(self.order)]))
         return sums_by_index(
-            tree,
+            self._tree,
             lambda position, exponent: at_least(self.order[position], exponent),
             len(self.order) if depth is None else depth,
+            tidy,
         )
 
 

@@ -15,3 +15,11 @@ class JanetTree:
 
     def blocks(self, size: int) -> Iterator[tuple[NDArray[np.int64], NDArray[np.bool_]]]:
         """Yield the elements and their multiplicative variables, ``size`` rows at a time."""
+
+    def symbol_counts(
+        self, alternating: bool, bytes_per_row: float
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """
+        Return multidegrees, homological indices and Betti numbers, for an ideal that is stable or
+        squarefree stable in the order of its columns. ``alternating`` gives the numerator instead.
+        """

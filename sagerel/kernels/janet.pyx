@@ -19,6 +19,16 @@ cdef extern from "janet.hpp" namespace "sagerel":
         size_t take(size_t, int64_t*, uint8_t*) except +raise_python_error
 
 
+cdef extern from "janet_symbols.hpp" namespace "sagerel":
+    cdef cppclass SymbolCounts:
+        SymbolCounts(const CJanetTree&, size_t, bint, double) except +raise_python_error
+        vector[int64_t] degrees, indices, counts
+
+
+cdef as_array(vector[int64_t]& items):
+    return np.array(<int64_t[:items.size()]> items.data())
+
+
 cdef class JanetTree:
     cdef CJanetTree* tree
     cdef readonly size_t width
@@ -68,3 +78,15 @@ cdef class JanetTree:
                 yield exponents[:taken], flags[:taken].view(bool)
         finally:
             del cursor
+
+    def symbol_counts(self, bint alternating, double bytes_per_row):
+        if self.tree.root <= 1:
+            raise ValueError("the zero ideal and the unit ideal have no symbols")
+        cdef SymbolCounts* found = new SymbolCounts(
+            self.tree[0], self.width, alternating, bytes_per_row
+        )
+        try:
+            degrees = as_array(found.degrees).reshape(-1, self.width)
+            return degrees, as_array(found.indices), as_array(found.counts)
+        finally:
+            del found

@@ -1,8 +1,9 @@
 """Which component should get which distribution, so that the system is most reliable."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations, pairwise
+from math import factorial, prod
 from typing import Any
 
 import numpy as np
@@ -107,6 +108,7 @@ class _Search:
 
     def assign(self, components: list[int], kinds: list[int], before: NDArray[np.bool_]) -> None:
         kind_array, component_array = np.array(kinds, dtype=np.int16), np.array(components)
+        self._refuse_if_hopeless(kinds, before.sum(axis=0))
         for i in np.argsort(before.sum(axis=0), kind="stable"):
             stocks = self._stocks[:, kinds]
             earliest = self.choices[:, component_array[before[:, i]]].max(axis=1, initial=0)
@@ -122,6 +124,15 @@ class _Search:
             self.choices, self._stocks = self.choices[rows], self._stocks[rows]
             self.choices[:, components[i]] = kind_array[columns]
             self._stocks[np.arange(count), kind_array[columns]] -= 1
+
+    def _refuse_if_hopeless(self, kinds: list[int], predecessors: NDArray[np.int64]) -> None:
+        """Components with equally many predecessors can share out their laws in any way."""
+        sorted_kinds = np.repeat(kinds, self._stocks[0, kinds]).tolist()
+        ranks = np.sort(predecessors).tolist()
+        ways = prod(map(factorial, Counter(ranks).values()))
+        repeats = prod(map(factorial, Counter(zip(ranks, sorted_kinds, strict=True)).values()))
+        if len(self.choices) * ways > self._limit * repeats:
+            raise _too_large(f"{self._limit:,} assignments")
 
 
 def _best(diagram: Diagram, laws: list[Law], choices: Choices) -> NDArray[np.int64]:

@@ -22,7 +22,7 @@ class Dominance:
         self._tester = ChangeTester(diagram, tops)
 
     def violation(self, degraded: int, backups: Sequence[int]) -> Move | None:
-        """Return a working state that fails when ``degraded`` loses a state and a backup gains one."""
+        """Return a working state that fails if ``degraded`` loses a state to a backup."""
         loss = (degraded, 1, self._tops[degraded], -1)
         for backup in backups:
             if self._tops[degraded] and self._tops[backup]:

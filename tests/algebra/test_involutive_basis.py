@@ -141,6 +141,35 @@ def test_zero_and_unit_ideals():
     assert basis.multiplicative_variables() == {ring(1): ring.gens()}
 
 
+@pytest.mark.parametrize("generators", [[], [(0, 0)], [(1, 0)]])
+@pytest.mark.parametrize("quotient", [False, True])
+def test_invariants_of_trivial_ideals_follow_the_betti_numbers(generators, quotient):
+    ideal = MonomialIdeal(generators, ring=QQ["x, y"])
+    for name in "regularity", "projective_dimension":
+        expected = getattr(ideal, name)(quotient=quotient)
+        assert getattr(ideal.pommaret_basis(), name)(quotient=quotient) == expected
+        assert getattr(ideal, name)(algorithm="pommaret", quotient=quotient) == expected
+
+
+def test_invariants_come_from_a_copolar_ideal():
+    """Pascual-Ortigosa (2022), Example 2.3.17."""
+    supports = ["1234", "567", "89", "1235", "128", "568", "158"]
+    ideal = MonomialIdeal([[int(i in support) for i in "123456789"] for support in supports])
+    with pytest.raises(ValueError, match="no finite Pommaret basis"):
+        ideal.pommaret_basis()
+    assert ideal.regularity(algorithm="pommaret") == 5
+    assert ideal.projective_dimension(algorithm="pommaret") == 2
+    results = ideal.cross_check(algorithms=["pommaret", "janet", "singular"]).results()
+    assert results["regularity"] == {"pommaret": 5, "singular": 5}
+    assert results["k_polynomial"]["janet"] == results["k_polynomial"]["singular"]
+
+
+def test_no_quasi_stable_copolar_ideal_is_an_error():
+    cycle = MonomialIdeal([(1, 1, 0, 0), (0, 1, 1, 0), (0, 0, 1, 1), (1, 0, 0, 1)])
+    with pytest.raises(ValueError, match="copolar"):
+        cycle.regularity(algorithm="pommaret")
+
+
 def test_bases_are_sage_objects():
     ideal = MonomialIdeal([(2, 0), (0, 2)])
     for basis in ideal.janet_basis(), ideal.pommaret_basis(order=[2, 1]):

@@ -105,6 +105,8 @@ def test_closed_form_has_the_betti_numbers_that_singular_finds(cap):
         form, betti = stable_form(ideal._matrix), engine("singular").betti(ideal._matrix, 0)
         assert form.multigraded_betti() == betti
         assert form.numerator() == engine("singular").numerator(ideal._matrix)
+        series = [ideal.hilbert_series(multigraded=False, algorithm=a) for a in (None, "singular")]
+        assert series[0] == series[1]
 
         def power(variable, exponent):
             return QQ(variable + 2) ** -exponent

@@ -150,9 +150,9 @@ class RegularMethods(StabilityMethods):
 
         EXAMPLES::
 
-            sage: M = CoherentSystem(path_sets=[{1, 2, 3}, {1, 2, 4}, {1, 3, 4}, {2, 3, 4}]).matroid()
-            sage: M.rank(), M.is_binary()
-            (2, False)
+            sage: M = CoherentSystem(path_sets=[{1, 2, 3}, {1, 2, 4}, {3, 4}]).matroid()
+            sage: M.rank(), len(M.bases())
+            (2, 5)
         """
         answer, witness = self.is_matroid(level, certificate=True)
         if not answer:
