@@ -487,8 +487,8 @@ assert(irreducibleExponents never == {{0}} and irreducibleExponents always == {}
 ///
 
 TEST /// -- The Betti numbers of the projective plane depend on the field
-faces = {{0,1,2}, {0,1,3}, {0,2,4}, {0,3,5}, {0,4,5}, {1,2,5}, {1,3,4}, {1,4,5}, {2,3,4}, {2,3,5}}
-paths = apply(faces, F -> apply(6, i -> if member(i, F) then 1 else 0))
+triangles = {{0,1,2}, {0,1,3}, {0,2,4}, {0,3,5}, {0,4,5}, {1,2,5}, {1,3,4}, {1,4,5}, {2,3,4}, {2,3,5}}
+paths = apply(triangles, F -> apply(6, i -> if member(i, F) then 1 else 0))
 assert(totalBetti systemIdeal paths == {10, 15, 6})
 assert(totalBetti systemIdeal(systemRing(6, ZZ/2), paths) == {10, 15, 7, 1})
 ///

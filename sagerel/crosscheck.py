@@ -7,16 +7,13 @@ from typing import Any, NamedTuple, Self
 from sagerel._arguments import brief, one_of
 from sagerel._differences import first_difference, summary
 from sagerel._pickling import PlainDataObject
-from sagerel.deadlines import TimeLimitError, as_seconds, interrupting_time_limit, working_time
+from sagerel._text import latex_text
+from sagerel.deadlines import TimeLimitError, as_seconds, call_with_time_limit, working_time
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
 
 Jobs = Mapping[Any, Mapping[str, Callable[[], Any]]]
 
 _HEADINGS = ("quantity", "algorithm", "value", "seconds", "verdict")
-_LATEX_ESCAPES = str.maketrans(
-    {character: "\\" + character for character in "#$%&_{}"}
-    | {character: f"\\char{ord(character)}{{}}" for character in '\\^~<>|"'}
-)
 
 
 class NotApplicable(Exception):
@@ -201,11 +198,10 @@ class CrossCheckReport(PlainDataObject):
         )
 
     def _latex_(self) -> str:
-        def typed(text: str) -> str:
-            return r"\texttt{" + text.translate(_LATEX_ESCAPES) + "}" if text else ""
-
-        rows = [" & ".join(map(typed, row)) + r" \\" for row in self._rows()]
-        remarks = [rf"\multicolumn{{5}}{{p{{12cm}}}}{{{typed(r)}}} \\" for r in self._remarks()]
+        rows = [" & ".join(map(latex_text, row)) + r" \\" for row in self._rows()]
+        remarks = [
+            rf"\multicolumn{{5}}{{p{{12cm}}}}{{{latex_text(r)}}} \\" for r in self._remarks()
+        ]
         head = [r"\begin{tabular}{lllrl}", " & ".join(_HEADINGS) + r" \\ \hline"]
         return "\n".join([*head, *rows, r"\hline", *remarks, r"\end{tabular}"])
 
@@ -316,8 +312,7 @@ def _chosen(algorithms: Iterable[str], known: list[str]) -> list[str]:
 def _run(quantity: Hashable, algorithm: str, job: Callable[[], Any], seconds: float) -> _Run:
     began = working_time()
     try:
-        with interrupting_time_limit(seconds):
-            status, outcome = "computed", job()
+        status, outcome = "computed", call_with_time_limit(job, seconds)
     except (NotApplicable, TooLargeError, BackendUnavailableError, TimeLimitError) as error:
         status, outcome = "skipped", str(error)
     except BackendError as error:

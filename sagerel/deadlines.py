@@ -5,14 +5,18 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
+
+from cysignals.pysignals import changesignal
 
 from sagerel._arguments import brief
 from sagerel.errors import BackendError
 
 _SECONDS_BETWEEN_ALARMS = 0.1
+_SOON = 1e-4
 
 
 class TimeLimitError(BackendError):
@@ -103,51 +107,54 @@ def alarms_held() -> Iterator[None]:
         _clock.alarms_held -= 1
 
 
-@contextlib.contextmanager
-def interrupting_time_limit(seconds: Any) -> Iterator[None]:
+def call_with_time_limit(job: Callable[[], Any], seconds: Any) -> Any:
     """
-    Like ``time_limit``, but stop native code too, wherever Ctrl-C would stop it.
+    Return ``job()`` under ``time_limit``, and stop native code too, wherever Ctrl-C would.
 
     That takes a signal, so it works in the main thread only. An alarm that is already set
-    (Sage's ``alarm``) still rings, at the latest when the block ends.
+    (Sage's ``alarm``) still rings, at the latest when the job ends.
     """
     with time_limit(seconds):
         if _clock.limit[0] == math.inf or threading.current_thread() is not threading.main_thread():
-            yield
-            return
+            return job()
+        began = time.perf_counter()
+        outer_delay, outer_interval = signal.setitimer(signal.ITIMER_REAL, 0)
         try:
-            with _alarms_from(_clock.limit[0] - working_time()):
-                yield
-        except _Alarm:
-            raise _out_of_time("the computation") from None
+            return _call_under_alarms(job)
+        finally:
+            if outer_delay:
+                left = max(outer_delay - (time.perf_counter() - began), _SOON)
+                signal.setitimer(signal.ITIMER_REAL, left, outer_interval)
 
 
-@contextlib.contextmanager
-def _alarms_from(delay: float) -> Iterator[None]:
-    from cysignals.pysignals import changesignal
+def _call_under_alarms(job: Callable[[], Any]) -> Any:
+    is_armed = True
+    in_flight: weakref.WeakSet[_Alarm] = weakref.WeakSet()
 
-    armed = True
+    def new_alarm() -> _Alarm:
+        in_flight.add(alarm := _Alarm())
+        return alarm
 
     def ring(*_: object) -> None:
-        if armed and not _clock.alarms_held and _is_late():
-            raise _Alarm
+        # The timer repeats, as an alarm may be held or swallowed; but a second one must not
+        # disturb the cleaning up after the first.
+        if is_armed and not in_flight and not _clock.alarms_held and _is_late():
+            raise new_alarm()
 
-    began = time.perf_counter()
-    outer_delay, outer_interval = signal.setitimer(signal.ITIMER_REAL, 0)
-    try:
-        # Unlike signal.signal, this puts back the handler that Sage has installed from C.
-        with changesignal(signal.SIGALRM, ring):
+    # Unlike signal.signal, this puts back the handler that Sage has installed from C.
+    with changesignal(signal.SIGALRM, ring):
+        try:
             try:
-                first = min(max(delay, 1e-4), 1e8)
-                signal.setitimer(signal.ITIMER_REAL, first, _SECONDS_BETWEEN_ALARMS)
-                yield
+                delay = min(max(_clock.limit[0] - working_time(), _SOON), 1e8)
+                signal.setitimer(signal.ITIMER_REAL, delay, _SECONDS_BETWEEN_ALARMS)
+                return job()
             finally:
-                armed = False
-                signal.setitimer(signal.ITIMER_REAL, 0)
-    finally:
-        if outer_delay:
-            left = max(outer_delay - (time.perf_counter() - began), 1e-4)
-            signal.setitimer(signal.ITIMER_REAL, left, outer_interval)
+                is_armed = False
+        except _Alarm:
+            is_armed = False
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    raise _out_of_time("the computation")
 
 
 def _is_late() -> bool:

@@ -17,12 +17,12 @@ from sagerel.backends.protocol import Engine, Matrix, Rows
 from sagerel.deadlines import check_deadline
 from sagerel.errors import BackendError, BackendUnavailableError
 
+# The action primdecom is left out: in Frobby 0.9.9 it can lose an irreducible component.
 _ACTIONS = {
     "numerator": ["hilbert"],
     "alexander_dual": ["alexdual"],
     "irreducible_decomposition": ["irrdecom", "-encode"],
     "associated_primes": ["assoprimes"],
-    "primary_decomposition": ["primdecom"],
     "maximal_standard_monomials": ["maxstandard"],
     "height": ["dimension", "-codim"],
 }
@@ -33,7 +33,7 @@ _HOW_TO_INSTALL = (
 
 
 class Frobby(Engine):
-    """Numerators, duals, decompositions and heights by Frobby. Exponents may have any size."""
+    """Numerators, duals, irreducible decompositions and heights by Frobby."""
 
     name = "frobby"
     title = "Frobby"
@@ -65,13 +65,11 @@ class Frobby(Engine):
         answer = self._ask(_ACTIONS[operation], "".join(" ".join(map(str, r)) + "\n" for r in rows))
         if operation == "height":
             return int(answer)
-        matrices = _parse_matrices(answer)
-        if operation == "primary_decomposition":
-            return matrices
+        result = _parse_matrix(answer)
         if operation == "numerator":
             # Frobby gives the numerator of R/I, which is 1 minus that of I.
-            return [[1] + [0] * ideal.shape[1], *([-c, *degree] for c, *degree in matrices[0])]
-        return matrices[0]
+            return [[1] + [0] * ideal.shape[1], *([-c, *degree] for c, *degree in result)]
+        return result
 
     def _ask(self, action: list[str], question: str) -> str:
         check_deadline(self.title)
@@ -93,10 +91,7 @@ class Frobby(Engine):
             return read_answer(self.title, folder / "answer")
 
 
-def _parse_matrices(text: str) -> list[Rows]:
-    """Read matrices in 4ti2's format. Sage's own reader loses the signs of a numerator."""
-    lines = iter(text.replace("(coefficient)", "").strip().splitlines())
-    return [
-        [list(map(int, next(lines).split())) for _ in range(int(header.split()[0]))]
-        for header in lines
-    ]
+def _parse_matrix(text: str) -> Rows:
+    """Read a matrix in 4ti2's format. Sage's own reader loses the signs of a numerator."""
+    header, *lines = text.splitlines()
+    return [list(map(int, line.split())) for line in lines[: int(header.split()[0])]]

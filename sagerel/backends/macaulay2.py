@@ -17,6 +17,8 @@ _HOW_TO_INSTALL = (
     "SageMath, install M2 on the PATH (on Debian: apt-get install macaulay2), or name it in the "
     "environment variable SAGE_MACAULAY2_COMMAND"
 )
+_FINELY_GRADED = {"numerator", "betti", "resolution", "is_exact"}
+_RESOLVING = {"betti", "resolution", "is_exact", "regularity", "projective_dimension"}
 _TO_BRACES = str.maketrans("[]", "{}")
 _TO_BRACKETS = str.maketrans("{}", "[]")
 
@@ -62,7 +64,12 @@ class Macaulay2(SessionEngine):
             return self._ask(f"toString value get {string_literal(folder / 'code')}", folder)
 
     def _compute(self, operation: str, ideal: Matrix, characteristic: int, extra: Any) -> Any:
-        lines = [characteristic, extra, *ideal.tolist()]
+        if operation in _FINELY_GRADED:
+            self._require("a multigrading's number of variables", ideal.shape[1], 1000)
+        if operation in _RESOLVING:
+            # Macaulay2 makes room for every degree up to the largest.
+            self._require("a resolution's degree", int(ideal.max(axis=0).sum()), 10**7)
+        lines = [characteristic, int(operation in _FINELY_GRADED), extra, *ideal.tolist()]
         with scratch_folder() as folder:
             question = folder / "question"
             question.write_text("\n".join(map(str, lines)).translate(_TO_BRACES))

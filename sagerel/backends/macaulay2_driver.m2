@@ -1,5 +1,6 @@
 -- The Macaulay2 end of sagerel's protocol: lists of integers in, lists of integers out.
--- A question has the characteristic, one further argument, and then a generator on each line.
+-- The lines of a question are the characteristic, 1 for the fine grading or else 0, one further
+-- argument, and the generators.
 
 sagerelWrite = (path, text) -> (
     (path | ".part") << text << close;
@@ -30,7 +31,6 @@ sagerelAnswer = (() -> (
         for i to #maps - 1 list map(free#i, free#(i + 1), apply(maps#i, e -> (e#0, e#1) =>
             promote(if e#3 == 1 then e#2 else e#2 / e#3, R) * R_(degs#(i + 1)#(e#1) - degs#i#(e#0)))));
 
-    fine := set {"numerator", "betti", "resolution", "is_exact"};
     operations := hashTable {
         "numerator" => (I, extra) -> apply(listForm kPolynomial I, (e, c) -> prepend(c, e)),
         "betti" => (I, extra) -> shifts minimalResolution I,
@@ -53,6 +53,6 @@ sagerelAnswer = (() -> (
 
     (operation, path) -> (
         question := value \ lines get path;
-        vectors := drop(question, 2);
-        R := (if fine#?operation then fineRing else plainRing)(#vectors#0, question#0);
-        toString operations#operation(systemIdeal(R, vectors), question#1))))();
+        vectors := drop(question, 3);
+        R := (if question#1 == 1 then fineRing else plainRing)(#vectors#0, question#0);
+        toString operations#operation(systemIdeal(R, vectors), question#2))))();

@@ -35,9 +35,10 @@ class _Interface(Macaulay2):
 class Terminal:
     """A running Macaulay2 that has executed ``setup``."""
 
+    _spawn: Any = None
+
     def __init__(self, command: str, setup: str) -> None:
         self.location = command
-        self._spawn: Any = None
         try:
             probe([*shlex.split(command), "--version"])
             self._interface = _Interface(command, self._adopt)

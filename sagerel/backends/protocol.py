@@ -296,10 +296,11 @@ class Engine:
         """Return ``matrix`` as an array, if this engine can run ``operation`` on it."""
         if operation not in self.operations:
             raise ValueError(f"{self.title} has no algorithm for {operation}")
-        ideal = np.asarray(matrix, dtype=np.int64)
+        given = np.asarray(matrix)
+        ideal = given.astype(np.int64, copy=False)
         if ideal.shape == (0,):
             ideal = ideal.reshape(0, 0)
-        if ideal.ndim != 2 or (ideal < 0).any():
+        if ideal.ndim != 2 or (ideal < 0).any() or (given.size and (ideal != given).any()):
             raise ValueError(f"matrix must have rows of nonnegative integers, not {brief(matrix)}")
         p = as_integer(characteristic, "characteristic", minimum=0)
         self._require("a characteristic", p, self.max_characteristic)

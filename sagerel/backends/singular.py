@@ -16,7 +16,8 @@ from sagerel.backends.protocol import Matrix, Rows
 from sagerel.backends.session import SessionEngine
 from sagerel.errors import BackendError
 
-# The procedures are those of singular_procedures.lib.
+# The procedures are those of singular_procedures.lib. There are no duals or saturations, since
+# Singular's quotient and intersect cut large exponents short without a word.
 _COMMANDS = {
     "numerator": "writeModules(schreyerFrame(I), 0);",
     "betti": "writeModules(minimalResolution(I), 0);",
@@ -24,9 +25,6 @@ _COMMANDS = {
     "projective_dimension": "writeModules(minimalResolution(I), 0);",
     "resolution": "writeModules(minimalResolution(I), 1);",
     "height": "writeAnswer(heightOf(I));",
-    "alexander_dual": "writeAnswer(alexanderDual(I, J));",
-    "maximal_standard_monomials": "writeAnswer(socleMonomials(I));",
-    "saturation": "writeAnswer(saturationBy(I, J));",
 }
 _TERM = re.compile(r"([+-]?)(?:(\d+)(?:/(\d+))?)?([^+-]*)")
 _POWER = re.compile(r"x\((\d+)\)(?:\^(\d+))?")
@@ -34,7 +32,7 @@ _COMPONENT = re.compile(r"gen\((\d+)\)")
 
 
 class Singular(SessionEngine):
-    """Numerators, resolutions, heights, duals, socles and saturations by Singular."""
+    """Numerators, resolutions and heights by Singular."""
 
     name = "singular"
     title = "Singular"
@@ -48,17 +46,11 @@ class Singular(SessionEngine):
 
     def _compute(self, operation: str, ideal: Matrix, characteristic: int, extra: Any) -> Any:
         n = ideal.shape[1]
-        other: list[list[tuple[int, int]]] = []
-        if operation == "alexander_dual":
-            other = [[(variable, top + 1)] for variable, top in enumerate(extra)]
-        elif operation == "saturation":
-            other = [list(enumerate(row)) for row in extra]
-        largest = max([int(ideal.max()), *(e for powers in other for _, e in powers)])
+        # Twice the largest exponent leaves room for the products on the way to an lcm.
+        room = min(2 * int(ideal.max()), 2**31 - 1)
         script = [
-            # Twice the largest exponent leaves room for the products on the way to an lcm.
-            f"ring R = {characteristic}, (x(1..{n})), (dp, C, L({min(2 * largest, 2**31 - 1)}));",
-            *_define("I", [enumerate(row) for row in ideal.tolist()]),
-            *_define("J", other),
+            f"ring R = {characteristic}, (x(1..{n})), (dp, C, L({room}));",
+            *_definition(ideal.tolist()),
             _COMMANDS[operation],
         ]
         with scratch_folder() as folder:
@@ -115,19 +107,17 @@ class _Worker(Child):
         return self.output.endswith(b"\0")
 
 
-def _define(name: str, monomials: list[Any]) -> Iterable[str]:
+def _definition(rows: Rows) -> Iterable[str]:
     # One statement a generator, from the last: Singular reads a long list in quadratic time.
-    yield f"ideal {name};"
-    for index in range(len(monomials), 0, -1):
-        powers = "*".join(f"var({v + 1})^{e}" for v, e in monomials[index - 1] if e)
-        yield f"{name}[{index}] = {powers or 1};"
+    yield "ideal I;"
+    for index in range(len(rows), 0, -1):
+        powers = (f"var({v + 1})^{e}" for v, e in enumerate(rows[index - 1]) if e)
+        yield f"I[{index}] = {'*'.join(powers)};"
 
 
 def _parse(operation: str, answer: str, n: int) -> Any:
     if operation == "height":
         return int(answer)
-    if _COMMANDS[operation].startswith("writeAnswer"):
-        return [_times([0] * n, text) for text in answer.strip().split(",") if text != "0"]
     shifts, entries = _parse_modules(answer.split(), n)
     if operation == "numerator":
         return [[(-1) ** i, *shift] for i, module in enumerate(shifts) for shift in module]
