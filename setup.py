@@ -11,12 +11,14 @@ KERNELS = Path("sagerel/kernels")
 
 
 def headers_of(source: Path) -> set[Path]:
-    """Return the headers that ``source`` names, directly or through other headers."""
+    """Return the headers and ``.pxd`` files that ``source`` names, directly or through others."""
     found: set[Path] = set()
-    pending = [source]
+    pending = [path for path in (source, source.with_suffix(".pxd")) if path.exists()]
     while pending:
-        names = re.findall(r'"(\w+\.hpp)"', pending.pop().read_text())
-        new = {KERNELS / name for name in names} - found
+        text = pending.pop().read_text()
+        names = re.findall(r'"(\w+\.hpp)"', text)
+        names += [f"{name}.pxd" for name in re.findall(r"(\w+) cimport", text)]
+        new = {KERNELS / name for name in names if (KERNELS / name).exists()} - found
         found |= new
         pending.extend(new)
     return found
@@ -34,12 +36,19 @@ def extension(source: Path) -> Extension:
     )
 
 
-# SAGEREL_KERNELS="diagram janet" rebuilds only those.
+# SAGEREL_KERNELS="diagram janet" rebuilds only those, and SAGEREL_KERNELS=none nothing.
 wanted = os.getenv("SAGEREL_KERNELS", "").split()
 sources = [path for path in sorted(KERNELS.glob("*.pyx")) if not wanted or path.stem in wanted]
 
 setup(
-    packages=find_packages(include=["sagerel", "sagerel.*"]),
+    # The Macaulay2 package is a folder of its own here, and inside sagerel once installed.
+    packages=[*find_packages(include=["sagerel", "sagerel.*"]), "sagerel.m2scripts"],
+    package_dir={"sagerel": "sagerel", "sagerel.m2scripts": "m2scripts"},
+    py_modules=["_sagerel_command"],
+    include_package_data=True,
+    exclude_package_data={"sagerel.kernels": ["*.cpp", "*.hpp", "*.pxd", "*.pyx"]},
+    package_data={"sagerel.m2scripts": ["*.m2"]},
+    options={"build_ext": {"parallel": min(os.cpu_count() or 1, 8)}},
     ext_modules=cythonize(
         [extension(source) for source in sources],
         compiler_directives={"language_level": 3, "cdivision": True},

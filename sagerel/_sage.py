@@ -1,12 +1,19 @@
 """Initialise whichever Sage is installed. Must be imported before any ``sage.*`` module."""
 
 import importlib
+import shlex
+import sys
 
+# The extra [passagemath] of pyproject.toml.
+PASSAGEMATH = tuple(
+    f"passagemath-{part}>=10.8.11,!=10.8.12,!=10.8.13"
+    for part in ("singular", "graphs", "plot", "frobby", "macaulay2")
+)
 _NO_SAGE = (
-    "sagerel needs Sage, and none was found. Either install the modular Sage with\n"
-    '    pip install "passagemath-singular" or sagerel\'s extra [passagemath]\n'
-    "or install sagerel into your SageMath with\n"
-    "    sage -pip install <path to sagerel>"
+    "sagerel needs Sage, and this Python has none. Install the modular Sage (about 2 GB) with\n"
+    f"    {shlex.join([sys.executable, '-m', 'pip', 'install', *PASSAGEMATH])}\n"
+    "or, if you have SageMath, install sagerel there: in sagerel's source folder, run\n"
+    "    sage -pip install ."
 )
 
 
@@ -20,7 +27,10 @@ def _initialise_sage() -> str:
                 raise
         else:
             return name
-    raise ImportError(_NO_SAGE)
+    # With this name, `python -m sagerel` prints the message without a traceback.
+    raise ImportError(_NO_SAGE, name="sagerel")
 
 
 SAGE_NAMESPACE = _initialise_sage()
+# Sage's interfaces need this module, and only the main thread can load it.
+importlib.import_module("cysignals.pysignals")
