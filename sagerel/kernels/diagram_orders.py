@@ -96,6 +96,18 @@ def race(attempts: Iterable[Attempt[Result]], first_slice: int) -> Result:
     raise TooLargeError(refusal)
 
 
+def finished_within(attempt: Attempt[Result], work: int) -> Result | None:
+    """Return the result of an attempt if it ends in one slice and fits in memory."""
+    next(attempt)
+    try:
+        attempt.send(work)
+    except StopIteration as finished:
+        return finished.value
+    except TooLargeError:
+        pass
+    return None
+
+
 def patiently(store: Store, operation: Callable[[], int]) -> Attempt[int]:
     """Repeat ``operation`` in later slices until it ends. The store remembers most of its work."""
     while True:

@@ -21,7 +21,8 @@ from sagerel.reliability.definition import (
     definition_from_data,
 )
 from sagerel.reliability.definitions.formula import Formula
-from sagerel.reliability.definitions.formula_diagrams import formula_diagram
+from sagerel.reliability.definitions.formula_diagrams import CompiledFormula
+from sagerel.reliability.laws import Laws
 
 # Bounds the memory that evaluating many states takes.
 _MAX_VALUES_AT_ONCE = 2**24
@@ -57,6 +58,7 @@ class Circuit(Definition, kind="circuit"):
         # Circuits inside this one are merged into it when it is first used, not at each & or |.
         self._wiring = (gates, output)
         self._is_flat = False
+        self._compiled: dict[int, CompiledFormula] = {}
 
     @property
     def gates(self) -> Sequence[Gate]:
@@ -152,8 +154,16 @@ class Circuit(Definition, kind="circuit"):
         formula.output = reaches[self.output, level]
         return formula
 
+    def _compile(self, level: int) -> CompiledFormula:
+        if level not in self._compiled:
+            self._compiled[level] = CompiledFormula(self.formula(level))
+        return self._compiled[level]
+
     def build_diagram(self, level: int) -> Diagram:
-        return formula_diagram(self.formula(level))
+        return self._compile(level).diagram()
+
+    def direct_probability(self, level: int, laws: Laws, works: bool) -> Any:
+        return self._compile(level).probability(laws, works)
 
     def _data(self, subsystem_data: Callable[[Definition], dict[str, Any]]) -> dict[str, Any]:
         """Store a system that several gates use once."""
