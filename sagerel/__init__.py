@@ -6,7 +6,10 @@ from sagerel.algebra.ideal import MonomialIdeal
 from sagerel.algebra.poset_counts import count_support_posets
 from sagerel.algebra.realization import is_support_poset, realize_support_poset
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
+from sagerel.formats.formulas import to_latex, to_sympy
 from sagerel.formats.open_psa import read_open_psa
+from sagerel.formats.reading import read_ideal, read_probabilities, read_system
+from sagerel.formats.writing import write_probabilities
 from sagerel.limits import memory_limit, set_memory_limit
 from sagerel.parallel import SweepFailure, sweep
 from sagerel.reliability.distribution import Distribution
@@ -28,8 +31,14 @@ __all__ = [
     "ideals",
     "is_support_poset",
     "memory_limit",
+    "read_ideal",
     "read_open_psa",
+    "read_probabilities",
+    "read_system",
     "realize_support_poset",
     "set_memory_limit",
     "sweep",
+    "to_latex",
+    "to_sympy",
+    "write_probabilities",
 ]

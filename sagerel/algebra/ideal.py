@@ -7,6 +7,7 @@ from sagerel.algebra.methods.alexander import AlexanderMethods
 from sagerel.algebra.methods.arithmetic import ArithmeticMethods
 from sagerel.algebra.methods.checking import CheckingMethods
 from sagerel.algebra.methods.duality import DualityMethods
+from sagerel.algebra.methods.files import FileMethods
 from sagerel.algebra.methods.invariants import InvariantMethods
 from sagerel.algebra.methods.involutive import InvolutiveMethods
 from sagerel.algebra.methods.polarization import PolarizationMethods
@@ -21,6 +22,7 @@ class MonomialIdeal(
     AlexanderMethods,
     ArithmeticMethods,
     CheckingMethods,
+    FileMethods,
     InvariantMethods,
     DualityMethods,
     PolarizationMethods,

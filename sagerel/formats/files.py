@@ -15,6 +15,23 @@ from sagerel.limits import require_memory
 
 FilePath = str | os.PathLike[str]
 
+SUFFIXES = {
+    ".json": "json",
+    ".csv": "csv",
+    ".m2": "macaulay2",
+    ".sing": "singular",
+    ".xml": "xml",
+    ".graphml": "graphml",
+    ".gml": "gml",
+    ".edgelist": "edgelist",
+    ".edges": "edgelist",
+    # Only so that JSON is not written under these names.
+    ".sobj": "sobj",
+    ".tex": "latex",
+    ".tsv": "tsv",
+    ".xlsx": "workbook",
+}
+
 MAX_FILE_BYTES = 2**28
 # Parsed text is many small Python objects.
 _MEMORY_PER_BYTE = 30

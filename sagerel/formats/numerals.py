@@ -4,10 +4,13 @@ import re
 import unicodedata
 from typing import Any
 
+import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sagerel._arguments import brief
+from sagerel.reliability.distribution import BOTH_CONSTRUCTORS, check_probability, is_listing
+from sagerel.reliability.numbers import DOUBLE_PRECISION, domain_of, exact_rational
 
 _FRACTION = re.compile(r"(?:0 +)?([0-9]+) ?[/\u2044] ?([0-9]+)")
 # Four digits of exponent keep the exact value small.
@@ -45,6 +48,30 @@ def parse_probability(text: str, exact: bool) -> Any:
     rounded = int(value.numerator()) / int(value.denominator())
     # A float must not make a possible event impossible, nor an uncertain one certain.
     return value if rounded in (0, 1) and value not in (0, 1) else rounded
+
+
+def plain_probability(number: Any) -> Any:
+    """Return a probability as a ``float`` if it is a double, and otherwise as a rational."""
+    if type(number) is float and 0 <= number <= 1:
+        return number
+    if is_listing(number):
+        raise TypeError(f"p holds the list {brief(number)}; {BOTH_CONSTRUCTORS}")
+    domain = domain_of([number])
+    if not domain.is_rational:
+        raise TypeError(
+            f"a file takes rationals and floats as probabilities, not {brief(number)}; "
+            "use Sage's save()"
+        )
+    value = check_probability(number, domain, "p")
+    if isinstance(number, np.floating):
+        # The digits that a short float prints still sum to 1 as doubles.
+        return float(str(number))
+    is_double = domain.precision == DOUBLE_PRECISION and exact_rational(float(number)) == value
+    return float(number) if is_double else value
+
+
+def looks_like_number(text: str) -> bool:
+    return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text.removeprefix("'")))
 
 
 def _integer(digits: str) -> Any:

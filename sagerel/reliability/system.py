@@ -8,6 +8,7 @@ from sagerel.reliability.components import Components
 from sagerel.reliability.construction import construct
 from sagerel.reliability.definition import Definition
 from sagerel.reliability.methods.bounds import BoundMethods
+from sagerel.reliability.methods.files import FileMethods
 from sagerel.reliability.methods.polarization import PolarizationMethods
 from sagerel.reliability.methods.probability import ProbabilityMethods
 from sagerel.reliability.methods.regular import RegularMethods
@@ -17,6 +18,7 @@ from sagerel.reliability.methods.structure import StructureMethods
 
 class CoherentSystem(
     BoundMethods,
+    FileMethods,
     PolarizationMethods,
     ProbabilityMethods,
     RegularMethods,

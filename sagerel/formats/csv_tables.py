@@ -1,0 +1,82 @@
+"""Structure tables: a row for each state of the components, with the level of the system."""
+
+import functools
+import itertools
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from sagerel._arguments import brief
+from sagerel.formats.files import Source, located
+from sagerel.formats.labels import label_from_text, label_text
+from sagerel.formats.sheets import find_sheet, first_row, normal_heading, sheet_bytes
+from sagerel.reliability.definitions.tables import table_size
+from sagerel.reliability.system import CoherentSystem
+from sagerel.reliability.system_base import SystemBase
+
+_LEVEL_HEADING = re.compile(r"level|system(?:level|state)?|output|(?:phi|\u03c6)(?:\(x\))?")
+_STATE = re.compile(r"\+?([0-9]{1,18})(?:[.,]0{1,2})?|(true|false)", re.IGNORECASE)
+_ROWS_AT_ONCE = 2**14
+
+
+def system_from_csv(source: Source) -> CoherentSystem:
+    """Read a table whose header has the labels, and "level" over the system's levels."""
+    sheet = find_sheet(source, lambda cells: any(map(_is_level, cells)))
+    if sheet is None:
+        raise ValueError(
+            f"{source.name}: no header has the column 'level' (the file starts with "
+            f"{first_row(source)}); a structure table has that and a column for each component"
+        )
+    headings = sheet.header.cells
+    levels = [i for i, heading in enumerate(headings) if _is_level(heading)]
+    if len(levels) > 1:
+        raise ValueError(
+            f"{source.place(sheet.header.line)}: {brief([headings[i] for i in levels])} could "
+            "each be the system's level; put a component's label between single quotes"
+        )
+    columns = [i for i, heading in enumerate(headings) if heading and i not in levels]
+    unheaded = [i for i, heading in enumerate(headings) if not heading]
+    table = []
+    for line, cells in sheet.rows:
+        values = [_state(cells[i]) for i in columns + levels]
+        if None in values:
+            i = (columns + levels)[values.index(None)]
+            raise ValueError(
+                f"{source.place(line)}: the column {brief(headings[i])} needs a state such as 0, "
+                f"1 or 2, not {brief(cells[i])}"
+            )
+        if any(cells[i] for i in unheaded):
+            raise ValueError(f"{source.place(line)}: the row fills a column that has no heading")
+        table.append((tuple(values[:-1]), values[-1]))
+    with located(source.name):
+        labels = [label_from_text(headings[i]) for i in columns]
+        return CoherentSystem(table=table, components=labels)
+
+
+def _is_level(heading: str) -> bool:
+    return bool(_LEVEL_HEADING.fullmatch(normal_heading(heading)))
+
+
+@functools.lru_cache(maxsize=1024)
+def _state(text: str) -> int | None:
+    match = _STATE.fullmatch(text)
+    if match is None:
+        return None
+    return int(match[1]) if match[1] else int(match[2].lower() == "true")
+
+
+def system_csv(system: SystemBase) -> bytes:
+    """Return the structure table of a system."""
+    tops = system.max_states()
+    table_size(tops, "a system that is written as a table", "write JSON")
+    labels = [label_text(label, _is_level(str(label))) for label in system.components()]
+    states = itertools.product(*(range(top + 1) for top in tops))
+
+    def rows(block: Sequence[tuple[int, ...]]) -> bytes:
+        matrix = np.array(block, dtype=np.int64).reshape(len(block), len(tops))
+        levels = system._definition.levels_of(matrix)
+        return sheet_bytes(np.column_stack([matrix, levels]).tolist())
+
+    blocks = iter(lambda: list(itertools.islice(states, _ROWS_AT_ONCE)), [])
+    return b"".join([sheet_bytes([[*labels, "level"]]), *map(rows, blocks)])

@@ -1,0 +1,233 @@
+"""Reading systems, probabilities and ideals from a file of any format."""
+
+import functools
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from sagerel._arguments import brief, one_of
+from sagerel.algebra.ideal import MonomialIdeal
+from sagerel.formats.csv_probabilities import probabilities_from_csv
+from sagerel.formats.csv_tables import system_from_csv
+from sagerel.formats.files import SUFFIXES, FilePath, Source, located, read_source, suffix_of
+from sagerel.formats.json_probabilities import probabilities_from_data
+from sagerel.formats.json_systems import ideal_from_data, system_from_data
+from sagerel.formats.json_text import parse_document, part
+from sagerel.formats.labels import matched_keys
+from sagerel.formats.open_psa import FaultTree
+from sagerel.formats.xml_tree import Element, parse_xml
+from sagerel.reliability.laws import read_any_laws
+from sagerel.reliability.system import CoherentSystem
+
+GRAPH_FORMATS = ("graphml", "gml", "edgelist")
+FORMATS = ("json", "open-psa", "csv", *GRAPH_FORMATS)
+
+_GML = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+
+
+def read_system(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    top: str | None = None,
+    terminals: Any = None,
+    failing: str = "edges",
+    directed: bool = False,
+    encoding: str | None = None,
+) -> CoherentSystem:
+    """
+    Read a system from sagerel's JSON, a structure table in CSV, a fault tree or a graph.
+
+    INPUT:
+
+    - ``path`` -- the file
+    - ``format`` -- ``'json'``, ``'csv'``, ``'open-psa'``, ``'graphml'``, ``'gml'`` or
+      ``'edgelist'``; by default it is told from the contents and the suffix
+    - ``top`` -- for a fault tree, as in :func:`read_open_psa`
+    - ``terminals`` -- for a graph, the vertices that must be connected, or ``'all'``
+    - ``failing`` -- for a graph, as in ``systems.Network``
+    - ``directed`` -- whether an edge list is one of arcs; GraphML and GML say so themselves
+    - ``encoding`` -- for a file that is not in UTF-8 and does not say what it is in
+
+    EXAMPLES::
+
+        sage: from pathlib import Path
+        sage: from sage.misc.temporary_file import tmp_dir
+        sage: folder = Path(tmp_dir())
+        sage: S = CoherentSystem(path_sets=[{'pump', 'valve'}, {('spare', 1)}],
+        ....:                    components=['pump', 'valve', ('spare', 1)])
+        sage: S.write(folder / 'plant.json')
+        sage: read_system(folder / 'plant.json') == S
+        True
+        sage: _ = (folder / 'both.csv').write_text('a;b;level\\n0;0;0\\n0;1;0\\n1;0;0\\n1;1;1')
+        sage: read_system(folder / 'both.csv').reliability({'a': 1/2, 'b': 1/3})
+        1/6
+    """
+    file = SystemFile(path, format, encoding, top=top, expect_graph=terminals is not None)
+    return file.system(terminals, failing, directed)
+
+
+def read_probabilities(
+    path: FilePath,
+    *,
+    system: CoherentSystem | None = None,
+    exact: bool = False,
+    encoding: str | None = None,
+) -> Any:
+    """
+    Read ``p`` from a table in CSV, from sagerel's JSON or from a fault tree.
+
+    The header of a table says what its numbers are: ``P(=0)``, ``P(=1)``, ... or ``P(>=1)``,
+    ``P(>=2)``, ...; or, for binary components, ``p`` (it works) or ``q`` (it fails). The result is
+    a dict by label, or a list if the table has no labels.
+
+    INPUT:
+
+    - ``path`` -- the file
+    - ``system`` -- if given, ``p`` is checked against it, and a label such as 1 also finds its
+      component ``'1'``
+    - ``exact`` -- if true, 0.9 and 90% are read as 9/10. Otherwise they are floats, and only
+      fractions are exact
+    - ``encoding`` -- for a file that is not in UTF-8 and does not say what it is in
+
+    EXAMPLES::
+
+        sage: from pathlib import Path
+        sage: from sage.misc.temporary_file import tmp_filename
+        sage: path = Path(tmp_filename(ext='.csv'))
+        sage: _ = path.write_text('component;P(>=1);P(>=2)\\npump;0,9;80%\\nvalve;99/100;')
+        sage: read_probabilities(path)
+        {'pump': Distribution.at_least([0.9, 0.8]), 'valve': Distribution.at_least([99/100])}
+        sage: read_probabilities(path, exact=True)['pump']
+        Distribution.at_least([9/10, 4/5])
+    """
+    if system is not None and not isinstance(system, CoherentSystem):
+        raise TypeError(f"system must be a CoherentSystem, not {brief(system)}")
+    return SystemFile(path, None, encoding).probabilities(system, exact)
+
+
+def read_ideal(path: FilePath, *, encoding: str | None = None) -> MonomialIdeal:
+    """
+    Read a monomial ideal from the JSON that :meth:`MonomialIdeal.write` writes.
+
+    INPUT:
+
+    - ``path`` -- the file
+    - ``encoding`` -- for a file that is not in UTF-8 and does not say what it is in
+
+    EXAMPLES::
+
+        sage: from sage.misc.temporary_file import tmp_filename
+        sage: path = tmp_filename(ext='.json')
+        sage: R.<x, y> = GF(2)[]
+        sage: MonomialIdeal([x^2, x*y]).write(path)
+        sage: read_ideal(path)
+        Monomial ideal (x^2, x*y) in GF(2)[x, y]
+    """
+    source = read_source(path, encoding)
+    document = parse_document(source)
+    with located(source.name):
+        return ideal_from_data(part(document, "ideal"))
+
+
+class SystemFile:
+    """A file that is read once, for its system, its probabilities or both."""
+
+    def __init__(
+        self,
+        path: FilePath,
+        format: str | None,
+        encoding: str | None,
+        *,
+        top: str | None = None,
+        expect_graph: bool = False,
+    ) -> None:
+        if format is not None:
+            one_of(format, "format", FORMATS)
+        self._source: Source = read_source(path, encoding)
+        self._top = top
+        self.format = format or self._detected_format(expect_graph)
+        if top is not None and self.format != "open-psa":
+            raise self._error(f"the option top is for fault trees, but this is {self.format}")
+
+    def _error(self, message: str) -> ValueError:
+        return ValueError(f"{self._source.name}: {message}")
+
+    def _detected_format(self, expect_graph: bool) -> str:
+        start = self._source.text.lstrip()[0]
+        by_suffix = SUFFIXES.get(suffix_of(self._source.name))
+        if by_suffix in ("macaulay2", "singular"):
+            raise self._error(f"a script is for {by_suffix.capitalize()} to read, not for sagerel")
+        if by_suffix not in ("csv", "edgelist"):
+            if start == "<":
+                return "graphml" if self._root.tag == "graphml" else "open-psa"
+            if start in "{[":
+                return "json"
+            if _GML.search(self._source.text):
+                return "gml"
+        if by_suffix in ("json", "xml", *GRAPH_FORMATS):
+            return "open-psa" if by_suffix == "xml" else by_suffix
+        return "edgelist" if expect_graph else "csv"
+
+    @functools.cached_property
+    def _root(self) -> Element:
+        return parse_xml(self._source)
+
+    @functools.cached_property
+    def _fault_tree(self) -> FaultTree:
+        return FaultTree([self._root], self._top)
+
+    @functools.cached_property
+    def _document(self) -> dict[str, Any]:
+        return parse_document(self._source)
+
+    def system(
+        self, terminals: Any = None, failing: str = "edges", directed: bool = False
+    ) -> CoherentSystem:
+        if self.format in GRAPH_FORMATS:
+            from sagerel.formats.graphs import read_network
+
+            return read_network(self._source, self.format, terminals, failing, directed)
+        if terminals is not None or failing != "edges" or directed:
+            raise self._error(
+                f"terminals, failing and directed are for graphs, but this is {self.format}"
+            )
+        if self.format == "open-psa":
+            return self._fault_tree.system()
+        if self.format == "csv":
+            return system_from_csv(self._source)
+        document = self._document
+        with located(self._source.name):
+            if "ideal" in document and "system" not in document:
+                return CoherentSystem(ideal=ideal_from_data(document["ideal"]))
+            return system_from_data(part(document, "system"))
+
+    def has_probabilities(self) -> bool:
+        """Return whether the file has probabilities beside its system."""
+        if self.format == "open-psa":
+            return self._fault_tree.has_probabilities()
+        return self.format == "json" and "probabilities" in self._document
+
+    def probabilities(self, system: CoherentSystem | None, exact: bool) -> Any:
+        if self.format in GRAPH_FORMATS:
+            raise self._error("a graph has its probabilities in an attribute of the network")
+        if self.format == "open-psa":
+            p = self._fault_tree.probabilities(exact)
+        elif self.format == "csv":
+            p = probabilities_from_csv(self._source, exact)
+        else:
+            document = self._document
+            with located(self._source.name):
+                p = probabilities_from_data(part(document, "probabilities"), exact)
+            # JSON's keys are strings, even where the labels of the file's own system are not.
+            if system is None and "system" in document and _has_numeral_keys(p):
+                system = self.system()
+        if system is not None:
+            with located(self._source.name):
+                p = matched_keys(p, system._components)
+                read_any_laws(p, system._components, system.max_states())
+        return p
+
+
+def _has_numeral_keys(p: Any) -> bool:
+    return isinstance(p, Mapping) and any(isinstance(key, str) and key.isdigit() for key in p)

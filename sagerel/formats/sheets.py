@@ -1,0 +1,132 @@
+"""CSV as spreadsheets save it: find the separator and the header, and trim the cells."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sagerel._arguments import brief
+from sagerel.formats.files import Source
+from sagerel.formats.numerals import looks_like_number
+
+MAX_ROWS_ABOVE_HEADER = 100
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+# Trimmed from cells, beside white space: zero-width spaces and stray byte-order marks.
+_INVISIBLE = "\u200b\u2060\ufeff"
+
+IsHeader = Callable[[Sequence[str]], bool]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """``rows`` can be read once. Each has as many cells as the header, and is not empty."""
+
+    header: Row
+    rows: Iterator[Row]
+
+
+def find_sheet(source: Source, is_header: IsHeader) -> Sheet | None:
+    """Return the table under the row that ``is_header`` accepts, if there is such a row."""
+    stated = _SEPARATOR_LINE.match(source.text)
+    if stated:
+        source = source._replace(text=source.text[stated.end() - 1 :])
+    best: tuple[str, list[Row]] | None = None
+    failures = []
+    separators = stated[1] if stated else _SEPARATORS
+    for separator in separators:
+        try:
+            top = _down_to_header(_rows(source, separator), is_header)
+        except ValueError as error:
+            failures.append(error)
+            continue
+        if top and (best is None or _width(top[-1]) > _width(best[1][-1])):
+            best = separator, top
+    if best is None:
+        if len(failures) == len(separators):
+            raise failures[0]
+        return None
+    separator, (*above, header) = best
+    for row in above:
+        if _width(row) == _width(header) > 1 and _numbers(row) >= max(2, _width(row) - 1):
+            raise ValueError(
+                f"{source.place(row.line)}: this row of numbers lies above the header, "
+                f"which is on line {header.line}"
+            )
+    rows = itertools.islice(_rows(source, separator), len(above) + 1, None)
+    return Sheet(header, _fitted(rows, header, source))
+
+
+def first_row(source: Source) -> str:
+    """Return the start of a file, for a message about its header."""
+    return brief(source.text.strip().partition("\n")[0])
+
+
+def normal_heading(cell: str) -> str:
+    """Return a heading without case, spaces and underscores."""
+    return re.sub(r"[\s_]+", "", cell).casefold()
+
+
+def sheet_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(rows)
+    text = stream.getvalue()
+    # Without the mark, Excel reads other letters than ASCII's in a code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _rows(source: Source, separator: str) -> Iterator[Row]:
+    # The reader takes the empty line at the end into a cell only if a quote was left open.
+    lines = itertools.chain((line[0] for line in re.finditer(r".*\n|.+", source.text)), ["\n"])
+    last = source.text.count("\n") + (not source.text.endswith("\n")) + 1
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells and reader.line_num == last:
+                raise csv.Error("a double quote is not closed")
+            row = Row(line, [cell.strip().strip(_INVISIBLE) for cell in cells])
+            line = reader.line_num + 1
+            if any(row.cells) and not (row.cells[0].startswith("#") and not _numbers(row)):
+                yield row
+    except csv.Error as error:
+        raise ValueError(f"{source.place(line)}: this is not CSV: {error}") from None
+
+
+def _down_to_header(rows: Iterator[Row], is_header: IsHeader) -> list[Row]:
+    """Return the rows down to the last header before the numbers: a title may look like one."""
+    seen: list[Row] = []
+    end = 0
+    for row in itertools.islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
+        seen.append(row)
+        if is_header(row.cells):
+            end = len(seen)
+        elif end and _numbers(row):
+            break
+    return seen[:end]
+
+
+def _fitted(rows: Iterator[Row], header: Row, source: Source) -> Iterator[Row]:
+    size = max(i for i, cell in enumerate(header.cells, 1) if cell)
+    for row in rows:
+        if any(row.cells[size:]):
+            raise ValueError(
+                f"{source.place(row.line)}: the row {brief(row.cells)} has more cells than the "
+                "header; with decimal commas, separate cells by semicolons"
+            )
+        yield Row(row.line, row.cells + [""] * (len(header.cells) - len(row.cells)))
+
+
+def _width(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _numbers(row: Row) -> int:
+    return sum(map(looks_like_number, row.cells))
