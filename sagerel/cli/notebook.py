@@ -44,7 +44,7 @@ def jupyter_environment(folder: Path) -> dict[str, str]:
 
     Both kernels use this Python, and nothing is installed.
     """
-    _describe(folder / "kernels" / "sagemath", "sage.repl.ipython_kernel", "SageMath", "sage")
+    _describe(folder / "kernels" / "sagemath", "sagerel.cli.sage_kernel", "SageMath", "sage")
     programs = folder / "bin"
     programs.mkdir()
     try:
