@@ -8,7 +8,13 @@ from sagerel._arguments import brief
 from sagerel.formats.files import Source, located
 from sagerel.formats.labels import label_from_text, label_text
 from sagerel.formats.numerals import looks_like_number, parse_probability, plain_probability
-from sagerel.formats.sheets import find_sheet, first_row, normal_heading, sheet_bytes
+from sagerel.formats.sheets import (
+    find_sheet,
+    first_row,
+    normal_heading,
+    sheet_bytes,
+    too_many_cells,
+)
 from sagerel.reliability.distribution import Distribution, is_listing
 
 _LABEL_HEADINGS = ("component", "components", "label", "event", "basicevent", "edge", "name", "id")
@@ -51,6 +57,9 @@ def probabilities_from_csv(source: Source, exact: bool) -> Any:
     p: dict[Hashable, Any] = {}
     for line, cells in sheet.rows:
         with located(source.place(line)):
+            # A decimal comma may have moved digits into a column of notes that was empty.
+            if len(cells) > len(sheet.header.cells) and cells[max(columns) + 1].isdigit():
+                raise ValueError(too_many_cells(cells))
             if named is not None and not cells[named]:
                 raise ValueError(f"the row {brief(cells)} names no component")
             label = len(p) + 1 if named is None else label_from_text(cells[named])

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,7 +17,9 @@ from sagerel.reliability.system import CoherentSystem
 from sagerel.reliability.system_base import SystemBase
 
 _LEVEL_HEADING = re.compile(r"level|system(?:level|state)?|output|(?:phi|\u03c6)(?:\(x\))?")
-_STATE = re.compile(r"\+?([0-9]{1,18})(?:[.,]0{1,2})?|(true|false)", re.IGNORECASE)
+_NOTE_HEADING = re.compile(r"(?:note|remark|comment|description)s?")
+# Three zeros after the mark could be thousands.
+_STATE = re.compile(r"\+?([0-9]{1,18})(?:[.,]00?)?(?:e\+?([0-9]{1,2}))?|(true|false)")
 _ROWS_AT_ONCE = 2**14
 
 
@@ -35,7 +38,7 @@ def system_from_csv(source: Source) -> CoherentSystem:
             f"{source.place(sheet.header.line)}: {brief([headings[i] for i in levels])} could "
             "each be the system's level; put a component's label between single quotes"
         )
-    columns = [i for i, heading in enumerate(headings) if heading and i not in levels]
+    columns = [i for i, heading in enumerate(headings) if heading and not _is_reserved(heading)]
     unheaded = [i for i, heading in enumerate(headings) if not heading]
     table = []
     for line, cells in sheet.rows:
@@ -58,19 +61,23 @@ def _is_level(heading: str) -> bool:
     return bool(_LEVEL_HEADING.fullmatch(normal_heading(heading)))
 
 
+def _is_reserved(heading: str) -> bool:
+    return _is_level(heading) or bool(_NOTE_HEADING.fullmatch(normal_heading(heading)))
+
+
 @functools.lru_cache(maxsize=1024)
 def _state(text: str) -> int | None:
-    match = _STATE.fullmatch(text)
+    match = _STATE.fullmatch(unicodedata.normalize("NFKC", text).lower())
     if match is None:
         return None
-    return int(match[1]) if match[1] else int(match[2].lower() == "true")
+    return int(match[1]) * 10 ** int(match[2] or 0) if match[1] else int(match[3] == "true")
 
 
 def system_csv(system: SystemBase) -> bytes:
     """Return the structure table of a system."""
     tops = system.max_states()
     table_size(tops, "a system that is written as a table", "write JSON")
-    labels = [label_text(label, _is_level(str(label))) for label in system.components()]
+    labels = [label_text(label, _is_reserved(str(label))) for label in system.components()]
     states = itertools.product(*(range(top + 1) for top in tops))
 
     def rows(block: Sequence[tuple[int, ...]]) -> bytes:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -11,7 +12,8 @@ from sagerel.reliability.components import Components, plain_label
 
 MAX_LABEL_DEPTH = 100
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+# A spreadsheet may write 7 as 7.0. With zeros before it, a number is a name.
+_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,3999})(?:[.,]00?)?")
 _FLAT_TUPLE = re.compile(r"\(([^()'\",]+(?:,[^()'\",]+)+)\)")
 _WORDS = re.compile(r"[^\W\d](?:[\w .-]*\w)?")
 # Words that a spreadsheet would turn into a truth value or a date.
@@ -61,11 +63,8 @@ def label_text(label: Any, reserved: bool = False) -> str:
 
 def label_from_text(text: str) -> Hashable:
     """Undo :func:`label_text`. Also read ``(s, t)``, and a spreadsheet's leading apostrophe."""
-    if _INTEGER.fullmatch(text):
-        return int(text)
     if flat := _FLAT_TUPLE.fullmatch(text):
-        parts = [part.strip() for part in flat[1].split(",")]
-        return tuple(int(part) if _INTEGER.fullmatch(part) else part for part in parts)
+        return tuple(word_label(part.strip()) for part in flat[1].split(","))
     if text[:1] + text[-1:] in ("''", "()"):
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -74,7 +73,12 @@ def label_from_text(text: str) -> Hashable:
                 return label_from_data(literal)
         except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
             pass
-    return text.removeprefix("'")
+    return text[1:] if text.startswith("'") else word_label(text)
+
+
+def word_label(text: str) -> int | str:
+    integer = _INTEGER.fullmatch(text)
+    return int(integer[1]) if integer else text
 
 
 def matched_labels(labels: Iterable[Hashable], known: Components) -> list[Hashable]:
@@ -108,4 +112,6 @@ def distinct_keys(pairs: Iterable[tuple[Any, Any]], noun: str) -> dict[Any, Any]
 
 
 def _spelling(label: Hashable) -> Hashable:
-    return tuple(map(_spelling, label)) if isinstance(label, tuple) else str(label)
+    if isinstance(label, tuple):
+        return tuple(map(_spelling, label))
+    return unicodedata.normalize("NFC", str(label))

@@ -219,8 +219,8 @@ class SystemFile:
             document = self._document
             with located(self._source.name):
                 p = probabilities_from_data(part(document, "probabilities"), exact)
-            # JSON's keys are strings, even where the labels of the file's own system are not.
-            if system is None and "system" in document and _has_numeral_keys(p):
+            # A key may be spelled otherwise than its label in the file's own system.
+            if system is None and "system" in document and _has_doubtful_keys(p):
                 system = self.system()
         if system is not None:
             with located(self._source.name):
@@ -229,5 +229,7 @@ class SystemFile:
         return p
 
 
-def _has_numeral_keys(p: Any) -> bool:
-    return isinstance(p, Mapping) and any(isinstance(key, str) and key.isdigit() for key in p)
+def _has_doubtful_keys(p: Any) -> bool:
+    """Return whether a key may stand for an integer, or have its accents composed otherwise."""
+    keys = [key for key in p if isinstance(key, str)] if isinstance(p, Mapping) else []
+    return any(key.isdigit() or not key.isascii() for key in keys)

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ MAX_ROWS_ABOVE_HEADER = 100
 
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_YEAR = re.compile(r"[0-9]{4}")
 # Trimmed from cells, beside white space: zero-width spaces and stray byte-order marks.
 _INVISIBLE = "\u200b\u2060\ufeff"
 
@@ -27,7 +29,7 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """``rows`` can be read once. Each has as many cells as the header, and is not empty."""
+    """``rows`` can be read once. None is empty, or has fewer cells than the header."""
 
     header: Row
     rows: Iterator[Row]
@@ -40,8 +42,7 @@ def find_sheet(source: Source, is_header: IsHeader) -> Sheet | None:
         source = source._replace(text=source.text[stated.end() - 1 :])
     best: tuple[str, list[Row]] | None = None
     failures = []
-    separators = stated[1] if stated else _SEPARATORS
-    for separator in separators:
+    for separator in stated[1] if stated else _SEPARATORS:
         try:
             top = _down_to_header(_rows(source, separator), is_header)
         except ValueError as error:
@@ -50,12 +51,12 @@ def find_sheet(source: Source, is_header: IsHeader) -> Sheet | None:
         if top and (best is None or _width(top[-1]) > _width(best[1][-1])):
             best = separator, top
     if best is None:
-        if len(failures) == len(separators):
+        if failures:
             raise failures[0]
         return None
     separator, (*above, header) = best
     for row in above:
-        if _width(row) == _width(header) > 1 and _numbers(row) >= max(2, _width(row) - 1):
+        if _width(row) == _width(header) and _looks_like_data(row, _width(header)):
             raise ValueError(
                 f"{source.place(row.line)}: this row of numbers lies above the header, "
                 f"which is on line {header.line}"
@@ -69,9 +70,16 @@ def first_row(source: Source) -> str:
     return brief(source.text.strip().partition("\n")[0])
 
 
+def too_many_cells(cells: Sequence[str]) -> str:
+    return (
+        f"the row {brief(cells)} has more cells than the header; "
+        "with decimal commas, separate cells by semicolons"
+    )
+
+
 def normal_heading(cell: str) -> str:
     """Return a heading without case, spaces and underscores."""
-    return re.sub(r"[\s_]+", "", cell).casefold()
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", cell)).casefold()
 
 
 def sheet_bytes(rows: Iterable[Iterable[object]]) -> bytes:
@@ -94,39 +102,38 @@ def _rows(source: Source, separator: str) -> Iterator[Row]:
                 raise csv.Error("a double quote is not closed")
             row = Row(line, [cell.strip().strip(_INVISIBLE) for cell in cells])
             line = reader.line_num + 1
-            if any(row.cells) and not (row.cells[0].startswith("#") and not _numbers(row)):
+            is_remark = row.cells[:1] and row.cells[0].startswith("#")
+            if any(row.cells) and not (is_remark and not any(map(looks_like_number, row.cells))):
                 yield row
     except csv.Error as error:
         raise ValueError(f"{source.place(line)}: this is not CSV: {error}") from None
 
 
 def _down_to_header(rows: Iterator[Row], is_header: IsHeader) -> list[Row]:
-    """Return the rows down to the last header before the numbers: a title may look like one."""
-    seen: list[Row] = []
-    end = 0
-    for row in itertools.islice(rows, MAX_ROWS_ABOVE_HEADER + 1):
-        seen.append(row)
-        if is_header(row.cells):
-            end = len(seen)
-        elif end and _numbers(row):
-            break
+    """Return the rows down to the widest header, since a title may look like a narrow one."""
+    seen = list(itertools.islice(rows, MAX_ROWS_ABOVE_HEADER + 1))
+    end, width, has_data = 0, 0, False
+    for count, row in enumerate(seen, 1):
+        if is_header(row.cells) and _width(row) >= width + has_data:
+            end, width, has_data = count, _width(row), False
+        elif _looks_like_data(row, width):
+            has_data = True
     return seen[:end]
+
+
+def _looks_like_data(row: Row, width: int) -> bool:
+    # A title may have a year in it.
+    numbers = [cell for cell in row.cells if looks_like_number(cell) and not _YEAR.fullmatch(cell)]
+    return _width(row) <= width and len(numbers) >= max(1, _width(row) - 1)
 
 
 def _fitted(rows: Iterator[Row], header: Row, source: Source) -> Iterator[Row]:
     size = max(i for i, cell in enumerate(header.cells, 1) if cell)
     for row in rows:
         if any(row.cells[size:]):
-            raise ValueError(
-                f"{source.place(row.line)}: the row {brief(row.cells)} has more cells than the "
-                "header; with decimal commas, separate cells by semicolons"
-            )
+            raise ValueError(f"{source.place(row.line)}: {too_many_cells(row.cells)}")
         yield Row(row.line, row.cells + [""] * (len(header.cells) - len(row.cells)))
 
 
 def _width(row: Row) -> int:
     return sum(map(bool, row.cells))
-
-
-def _numbers(row: Row) -> int:
-    return sum(map(looks_like_number, row.cells))
