@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from sagerel.algebra.alexander import DUAL_ALGORITHMS, HEIGHT_ALGORITHMS
+from sagerel.algebra.alexander import DUAL_ALGORITHMS, HEIGHT_ALGORITHMS, irreducible_components
 from sagerel.algebra.betti import BETTI_ALGORITHMS, DIMENSION_ALGORITHMS, REGULARITY_ALGORITHMS
 from sagerel.algebra.decomposition import DECOMPOSITION_ALGORITHMS, SATURATION_ALGORITHMS
 from sagerel.algebra.ideal_base import IdealBase
 from sagerel.algebra.numerator import NUMERATOR_ALGORITHMS
 from sagerel.algebra.polarization import POLARIZATION_ALGORITHMS
 from sagerel.algebra.rings import MAX_RING_EXPONENT
+from sagerel.algebra.standard_pairs import boxes_of_pairs
+from sagerel.backends import time_limit
 from sagerel.crosscheck import Jobs, NotApplicable
 
 # Each quantity is a method of the ideal that takes ``algorithm``.
@@ -27,14 +29,27 @@ QUANTITIES: dict[str, Iterable[str]] = {
 }
 # These raise ValueError on the ideals to which they do not apply.
 _CONDITIONAL = {"eliahou_kervaire", "aramova_herzog_hibi", "pommaret"}
+# Macaulay2's decompositions can take hours on ideals for which all else takes a second.
+_DECOMPOSITION_SECONDS = 10
+# Their number grows with the exponents, unlike everything else here.
+_MAX_STANDARD_PAIRS = 20_000
 
 
-def jobs(ideal: IdealBase) -> Jobs:
+def jobs(ideal: IdealBase, timeout: Any = None) -> Jobs:
     """Return a computation for each quantity and each of its algorithms."""
-    return {
+    table = {
         quantity: {name: partial(_compute, ideal, quantity, name) for name in algorithms}
         for quantity, algorithms in QUANTITIES.items()
     }
+    if timeout is None:
+        for quantity in DECOMPOSITION_ALGORITHMS:
+            table[quantity]["macaulay2"] = partial(_briefly, table[quantity]["macaulay2"])
+    return table
+
+
+def _briefly(job: Callable[[], Any]) -> Any:
+    with time_limit(_DECOMPOSITION_SECONDS):
+        return job()
 
 
 def _compute(ideal: IdealBase, quantity: str, algorithm: str) -> Any:
@@ -42,6 +57,8 @@ def _compute(ideal: IdealBase, quantity: str, algorithm: str) -> Any:
     copy = ideal._like(ideal._matrix, minimal=True)
     if quantity == "k_polynomial" and ideal._matrix.max(initial=0) > MAX_RING_EXPONENT:
         quantity = "k_polynomial_terms"
+    if quantity == "standard_pairs" and not ideal.is_squarefree():
+        boxes_of_pairs(irreducible_components(ideal._matrix), _MAX_STANDARD_PAIRS)
     method: Callable[..., Any] = getattr(copy, quantity)
     try:
         value = method(algorithm=algorithm)

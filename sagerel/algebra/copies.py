@@ -1,6 +1,7 @@
 """How users name the variables of the polarization of an ideal."""
 
 import operator
+import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
@@ -67,3 +68,11 @@ class CopyNames:
             return self._column_of[stem], int(level)
         stem, _, level = text.partition("^")
         return self._column_of[stem], int(level or 1)
+
+
+def natural_order(label: Any) -> Any:
+    """Return a key by which labels sort as usual, but the name x2 before x10."""
+    if not isinstance(label, str):
+        return label
+    parts = re.split("([0-9]+)", label)
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], label

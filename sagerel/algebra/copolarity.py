@@ -103,7 +103,8 @@ def _refine(cells: Numbers, ends: Numbers) -> Numbers:
 
 def _balanced(cells: Numbers) -> bool:
     """Return whether each cell has as many vertices of the first graph as of the second."""
-    return numpy.array_equal(*numpy.sort(cells.reshape(2, -1)))
+    first, second = numpy.sort(cells.reshape(2, -1))
+    return numpy.array_equal(first, second)
 
 
 def _guess(cells: Numbers, ends: Numbers) -> Numbers | None:
@@ -126,7 +127,7 @@ def _keeps_edges(image: Numbers, ends: Numbers) -> bool:
     size = len(image)
     first, second = ends.reshape(2, -1, 2)
     codes = [numpy.sort(numpy.sort(pairs) @ [size, 1]) for pairs in (image[first], second - size)]
-    return numpy.array_equal(*codes)
+    return numpy.array_equal(codes[0], codes[1])
 
 
 def _canonical_positions(colours: Sequence[Any], edges: list[Edge]) -> list[int]:

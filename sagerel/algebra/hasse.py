@@ -5,6 +5,8 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
+from sagerel._text import latex_text
+
 # Lengths are in inches of the figure, at the font size below.
 _FONT_SIZE = 11
 _CHARACTER_WIDTH = 0.095
@@ -22,7 +24,7 @@ def hasse_plot(texts: Sequence[str], covers: Sequence[Sequence[int]], **options:
     from sage.plot.line import line
     from sage.plot.text import text
 
-    points, edges = _layout(texts, covers)
+    points, edges = layout(texts, covers)
     left = min((x - _width(t) / 2 for (x, _), t in zip(points, texts, strict=True)), default=0)
     right = max((x + _width(t) / 2 for (x, _), t in zip(points, texts, strict=True)), default=1)
     height = max((y for _, y in points), default=0) + _ROW_HEIGHT
@@ -45,11 +47,11 @@ def hasse_plot(texts: Sequence[str], covers: Sequence[Sequence[int]], **options:
 
 def hasse_tikz(texts: Sequence[str], covers: Sequence[Sequence[int]]) -> str:
     """Return the diagram as a TikZ picture."""
-    points, edges = _layout(texts, covers)
+    points, edges = layout(texts, covers)
     lines = [r"\begin{tikzpicture}[x=1in, y=1in]"]
     lines += [r"\draw " + " -- ".join(f"({x:.2f},{y:.2f})" for x, y in e) + ";" for e in edges]
     for label, (x, y) in zip(texts, points, strict=True):
-        escaped = label.replace("_", r"\_")
+        escaped = latex_text(label)
         lines.append(
             rf"\node[draw, rounded corners, fill=white] at ({x:.2f},{y:.2f}) {{{escaped}}};"
         )
@@ -60,12 +62,12 @@ def _width(text: str) -> float:
     return len(text) * _CHARACTER_WIDTH + _GAP
 
 
-def _layout(
-    texts: Sequence[str], covers: Sequence[Sequence[int]]
+def layout(
+    texts: Sequence[str], covers: Sequence[Sequence[int]], rows_of_nodes: Sequence[int] = ()
 ) -> tuple[list[Point], list[list[Point]]]:
     """Return the places of the nodes, and the edges as broken lines that pass through no node."""
-    level: list[int] = []
-    for lower in covers:
+    level = list(rows_of_nodes)
+    for lower in covers[len(level) :]:
         level.append(max((level[node] + 1 for node in lower), default=0))
     widths = list(map(_width, texts))
     paths = []

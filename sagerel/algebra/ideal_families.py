@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable
+from math import comb
 from typing import Any, ParamSpec, Protocol, cast
 
 import numpy
@@ -152,7 +153,7 @@ def Leaf(forest: Any, *, ring: Any = None) -> MonomialIdeal:
         (4, 6, 4, 1)
     """
     poset, leaves = _leaves(forest)
-    return in_ring(poset.matrix(leaves), ring)
+    return in_ring(poset.matrix(leaves), ring, poset.names())
 
 
 @_with_closed_form(lambda formula: closed_forms.series_parallel(parse_formula(formula)[1]))
@@ -247,14 +248,15 @@ def Storehouse(k: int, n: int, m: int, *, ring: Any = None) -> MonomialIdeal:
         91001
     """
     k, n, m = _storehouse(k, n, m)
-    # Unless it is principal, the ideal has a generator for each variable.
-    require_room(n if k < n * m else 1, n)
+    # A cheap lower bound comes first, since a hopeless count is itself slow to compute.
+    degree = min(k, n * m - k)
+    require_room(comb(n, min(degree, n // 2, 64)), n)
+    require_room(closed_forms.bounded_sums(degree, n, m), n)
     left = numpy.array([k], dtype=numpy.int64)
     choices = []
     for later in reversed(range(n)):
         least, most = numpy.maximum(left - min(later * m, k), 0), numpy.minimum(left, m)
         counts = most - least + 1
-        require_room(int(counts.sum(dtype=float)), n)
         parents = numpy.repeat(numpy.arange(len(left)), counts)
         exponents = numpy.arange(len(parents)) - (counts.cumsum() - counts - least)[parents]
         left = left[parents] - exponents

@@ -6,11 +6,13 @@ from collections.abc import Generator
 from contextlib import closing
 
 from sagerel._arguments import as_integer
+from sagerel.algebra.bitsets import flags_of, lower_covers, members
+from sagerel.algebra.copolarity import renaming_key
 from sagerel.errors import BackendError, BackendUnavailableError, TooLargeError
 from sagerel.kernels import realization as kernel
 
 MAX_SIZE = 12
-# Sage lists the posets of this size in a few seconds.
+# Growing the posets of this size in Python takes a few seconds.
 _MAX_SIZE_WITHOUT_NAUTY = 7
 _POSETS_PER_BATCH = 1 << 14
 
@@ -42,7 +44,7 @@ def count_support_posets(size: int, *, ties: bool = False) -> tuple[int, int]:
         )
     program = _genposetg() if size > 1 else None
     realizable = total = 0
-    with closing(_from_nauty(program, size) if program else _from_sage(size)) as batches:
+    with closing(_from_nauty(program, size) if program else _without_nauty(size)) as batches:
         for lines in batches:
             realizable += kernel.count_support_posets(lines, size, ties)
             total += len(lines) // kernel.digraph6_length(size)
@@ -71,13 +73,30 @@ def _from_nauty(program: str, size: int) -> Generator[bytes, None, None]:
             process.kill()
 
 
-def _from_sage(size: int) -> Generator[bytes, None, None]:
+def _without_nauty(size: int) -> Generator[bytes, None, None]:
     if size > _MAX_SIZE_WITHOUT_NAUTY:
         raise BackendUnavailableError(
             f"listing the posets with {size} elements needs nauty's genposetg: install "
             "passagemath-nauty with pip, or your system's package nauty"
         )
-    from sage.combinat.posets.posets import FinitePosets_n
+    from sage.graphs.digraph import DiGraph
 
-    for poset in FinitePosets_n(size):
-        yield f"&{poset.hasse_diagram().dig6_string()}\n".encode()
+    for down in small_posets(size):
+        covers = [(low, high) for high in range(size) for low in lower_covers(high, down)]
+        diagram = DiGraph([range(size), covers], format="vertices_and_edges")
+        yield f"&{diagram.dig6_string()}\n".encode()
+
+
+def small_posets(size: int) -> list[list[int]]:
+    """Return the down-sets of one poset of each kind. Sage's own list needs nauty."""
+    posets: list[list[int]] = [[]]
+    for top in range(size):
+        grown = (
+            [*down, below | 1 << top]
+            for down in posets
+            for below in range(1 << top)
+            if not any(down[member] & ~below for member in members(below))
+        )
+        by_kind = {renaming_key(flags_of(down, top + 1).astype("int64")): down for down in grown}
+        posets = list(by_kind.values())
+    return posets

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
@@ -9,7 +10,11 @@ from typing import Any
 from sagerel._arguments import brief
 from sagerel.algebra.bitsets import flags_of
 from sagerel.algebra.constructions import require_room
+from sagerel.algebra.copies import natural_order
 from sagerel.algebra.exponents import Matrix
+from sagerel.algebra.rings import RingSpec
+
+_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -23,6 +28,13 @@ class LabelledPoset:
     @property
     def variables(self) -> int:
         return max(self.column_of.values(), default=-1) + 1
+
+    def names(self) -> tuple[str, ...]:
+        """Return the labels if they can name variables, and otherwise x1, x2, and so on."""
+        names = [str(label) for label in self.column_of if isinstance(label, str)]
+        if len(names) == self.variables and all(map(_NAME.fullmatch, names)):
+            return tuple(names)
+        return RingSpec.standard(self.variables).names
 
     def matrix(self, sets: list[int]) -> Matrix:
         """Return the product of the variables in each bit set of nodes."""
@@ -94,5 +106,5 @@ def _columns(labels: Iterable[Any]) -> dict[Hashable, int]:
         require_room(1, 16 * int(max(listed, default=0)))
         return {label: int(label) - 1 for label in listed}
     with contextlib.suppress(TypeError):
-        listed = sorted(listed)
+        listed = sorted(listed, key=natural_order)
     return {label: column for column, label in enumerate(listed)}

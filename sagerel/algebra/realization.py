@@ -43,7 +43,8 @@ def realize_support_poset(
     INPUT:
 
     - ``poset`` -- a poset, a list of the sets `C_1, \ldots, C_n`, or a dict of them by label.
-      The positive integer i stands for ``xi``; other labels are numbered in sorted order
+      The positive integer i stands for ``xi`` and a name for itself; other labels are numbered
+      in sorted order
     - ``ties`` -- whether comparable elements may have the same set, so that ``poset`` is the
       support poset only once an order of the variables has broken the ties
     - ``sigma`` -- sets of labels; each gives as a generator the union of their sets `C_i`
@@ -142,16 +143,16 @@ def _checked(target: LabelledPoset, sets: list[int], ties: bool, source: str) ->
     matrix = minimalize(target.matrix(sets))
     if fault := _fault(target, matrix, ties):
         raise ValueError(f"{source} gives an ideal with another support poset: {fault}")
-    return _ideal(matrix)
+    return _ideal(target, matrix)
 
 
 def _verified(target: LabelledPoset, sets: list[int], ties: bool) -> MonomialIdeal | None:
     matrix = minimalize(target.matrix(sets))
-    return None if _fault(target, matrix, ties) else _ideal(matrix)
+    return None if _fault(target, matrix, ties) else _ideal(target, matrix)
 
 
-def _ideal(matrix: Matrix) -> MonomialIdeal:
-    return MonomialIdeal._from_matrix(matrix, RingSpec.standard(matrix.shape[1], QQ), minimal=True)
+def _ideal(target: LabelledPoset, matrix: Matrix) -> MonomialIdeal:
+    return MonomialIdeal._from_matrix(matrix, RingSpec(QQ, target.names()), minimal=True)
 
 
 def _fault(target: LabelledPoset, matrix: Matrix, ties: bool) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from sagerel._arguments import brief
+from sagerel.algebra.copies import natural_order
 
 Value = TypeVar("Value")
 
@@ -43,7 +44,7 @@ def parse_formula(formula: Any) -> tuple[list[str], list[str]]:
                 pending.append(token)
     if pending:
         raise ValueError(f"formula has a bracket that is never closed: {brief(formula)}")
-    return sorted(names, key=_natural_order), postfix
+    return sorted(names, key=natural_order), postfix
 
 
 def evaluate_formula(
@@ -61,7 +62,3 @@ def evaluate_formula(
         else:
             stack.append(variable(token))
     return stack[0]
-
-
-def _natural_order(name: str) -> tuple[list[Any], str]:
-    return [int(part) if part.isdigit() else part for part in re.split(r"(\d+)", name)], name

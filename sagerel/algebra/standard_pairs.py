@@ -25,14 +25,20 @@ def maximal_pairs(components: Matrix) -> list[Pair]:
 
 
 def standard_pairs(components: Matrix) -> list[Pair]:
+    """Return all the standard pairs."""
+    if components.max(initial=0) <= 1:
+        return maximal_pairs(components)
+    boxes = boxes_of_pairs(components, MAX_PAIRS)
+    return [(monomial, free) for box, free in boxes for monomial in product(*box)]
+
+
+def boxes_of_pairs(components: Matrix, limit: int) -> list[tuple[Box, tuple[int, ...]]]:
     """
-    Return all the standard pairs.
+    Return the standard pairs as boxes of monomials, unless there are more than ``limit``.
 
     Those with given free variables are the monomials outside a component that has exactly the
     other variables, but inside every component that has fewer.
     """
-    if components.max(initial=0) <= 1:
-        return maximal_pairs(components)
     size = components.shape[1]
     supports = components > 0
     found: list[tuple[Box, tuple[int, ...]]] = []
@@ -47,12 +53,12 @@ def standard_pairs(components: Matrix) -> list[Pair]:
             sides = iter(box)
             found.append((tuple(next(sides) if used else range(1) for used in support), free))
             count += prod(map(len, box))
-            if count > MAX_PAIRS:
+            if count > limit:
                 raise TooLargeError(
-                    f"this ideal has more than {MAX_PAIRS:,} standard pairs; use maximal=True"
+                    f"this ideal has more than {limit:,} standard pairs; use maximal=True"
                 )
         require_memory(count * (16 * size + 400), "listing the standard pairs", "use maximal=True")
-    return [(monomial, free) for box, free in found for monomial in product(*box)]
+    return found
 
 
 def _free_columns(component: Matrix) -> tuple[int, ...]:

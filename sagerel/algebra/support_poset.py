@@ -4,20 +4,17 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from sage.combinat.posets.posets import FinitePoset
-from sage.graphs.digraph import DiGraph
-from sage.structure.element import parent
-
 from sagerel._arguments import brief
 from sagerel.algebra.bitsets import lower_covers
-from sagerel.algebra.chain_partitions import fewest_chains
-from sagerel.algebra.hasse import hasse_plot, hasse_tikz
+from sagerel.algebra.copies import natural_order
+from sagerel.algebra.labelled_posets import DrawnPoset, label_text, poset_from_covers
+from sagerel.algebra.variable_map import cut
 from sagerel.limits import require_memory
 
 _BYTES_PER_SET_MEMBER = 64
 
 
-class SupportPoset(FinitePoset):
+class SupportPoset(DrawnPoset):
     """
     The sets `C_i` of an ideal, as frozensets ordered by inclusion, with every method of a poset.
 
@@ -47,7 +44,10 @@ class SupportPoset(FinitePoset):
         """
         if not self._has_sets():
             raise ValueError("this poset was relabelled, so its elements are not the sets C_i")
-        return {node: tuple(sorted(node.difference(*self.lower_covers(node)))) for node in self}
+        return {
+            node: tuple(sorted(node.difference(*self.lower_covers(node)), key=natural_order))
+            for node in self
+        }
 
     def sets(self) -> dict[Any, frozenset[Any]]:
         """
@@ -59,7 +59,7 @@ class SupportPoset(FinitePoset):
             {1: frozenset({1, 2}), 2: frozenset({2}), 3: frozenset({2, 3})}
         """
         found = {label: node for node, labels in self.labels().items() for label in labels}
-        return {label: found[label] for label in sorted(found)}
+        return {label: found[label] for label in sorted(found, key=natural_order)}
 
     def refinement(self, order: Iterable[Any] | None = None) -> Any:
         """
@@ -90,62 +90,14 @@ class SupportPoset(FinitePoset):
         covers += [(lines[low][-1], lines[high][0]) for low, high in self.cover_relations()]
         return poset_from_covers([label for line in lines.values() for label in line], covers)
 
-    def width(self, certificate: bool = False) -> Any:
-        """
-        Return the size of a largest antichain, and with ``certificate`` also such an antichain.
-
-        EXAMPLES::
-
-            sage: MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset().width()
-            2
-        """
-        if certificate:
-            return super().width(certificate=True)
-        # Sage's own matching lists every comparable pair, and recurses along its paths.
-        down: list[int] = []
-        for node, covers in enumerate(self._lower_covers_by_number()):
-            down.append(1 << node)
-            for cover in covers:
-                down[node] |= down[cover]
-        return len(fewest_chains(down))
-
-    def plot(self, *args: Any, **options: Any) -> Any:
-        """
-        Return the Hasse diagram, each node labelled with the variables that first appear in it.
-
-        With any argument, such as ``element_color``, Sage draws the poset with these labels.
-
-        EXAMPLES::
-
-            sage: MonomialIdeal([(1, 1, 1, 0), (0, 0, 1, 1)]).support_poset().plot()
-            Graphics object consisting of 5 graphics primitives
-        """
+    def _texts(self) -> dict[Any, str]:
         if not self._has_sets():
-            return super().plot(*args, **options)
-        texts = {node: ", ".join(map(_text, line)) for node, line in self.labels().items()}
-        # Sage's show() passes its defaults on, and its display hook adds a title.
-        defaults = {"label_elements": True, "element_labels": None, "cover_labels": None}
-        chosen = {k: v for k, v in options.items() if k not in defaults or v is not defaults[k]}
-        if not args and chosen.keys() <= {"title", "figsize"}:
-            return hasse_plot(list(texts.values()), self._lower_covers_by_number(), **chosen)
-        return super().plot(*args, **{"element_labels": texts, **chosen})
-
-    def _latex_(self) -> str:
-        if not self._has_sets():
-            return str(super()._latex_())
-        texts = [", ".join(map(_text, line)) for line in self.labels().values()]
-        return hasse_tikz(texts, self._lower_covers_by_number())
+            return super()._texts()
+        lines = self.labels().items()
+        return {node: ", ".join(cut(list(map(label_text, line)), "...")) for node, line in lines}
 
     def _has_sets(self) -> bool:
         return all(isinstance(node, frozenset) for node in self)
-
-    def _lower_covers_by_number(self) -> list[list[int]]:
-        number = {node: i for i, node in enumerate(self)}
-        return [sorted(number[cover] for cover in self.lower_covers(node)) for node in self]
-
-
-def _text(label: Any) -> str:
-    return f"({label[0]},{label[1]})" if isinstance(label, tuple) else str(label)
 
 
 def support_sets(labels: Sequence[Sequence[Hashable]], down: Sequence[int]) -> list[frozenset[Any]]:
@@ -170,16 +122,3 @@ def support_poset(labels: Sequence[Sequence[Hashable]], down: Sequence[int]) -> 
         (sets[low], node) for high, node in enumerate(sets) for low in lower_covers(high, down)
     ]
     return poset_from_covers(sets, covers, SupportPoset)
-
-
-def poset_from_covers(
-    elements: Sequence[Hashable],
-    covers: Iterable[tuple[Any, Any]],
-    kind: Any = FinitePoset,
-    category: Any = None,
-) -> Any:
-    """Return a poset of Sage, skipping its checks: ``elements`` is a linear extension."""
-    diagram = DiGraph([list(elements), list(covers)], format="vertices_and_edges")
-    # Sage reuses a poset with equal elements, and monomials of different rings can be equal.
-    key = parent(elements[0]) if elements else None
-    return kind(diagram, elements=elements, category=category, facade=True, key=key)

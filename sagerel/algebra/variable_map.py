@@ -15,9 +15,11 @@ from sagerel.algebra.ideal_base import IdealBase
 from sagerel.algebra.parsing import move_generators, parse_generators, parse_terms
 from sagerel.algebra.regrouping import Copy, Regrouping
 from sagerel.algebra.rings import RingSpec
-from sagerel.limits import require_memory
+from sagerel.errors import TooLargeError
 
 MAX_SHOWN = 12
+# Sage takes quadratic time to build a ring with many variables.
+MAX_MONOMIALS = 10_000
 
 
 class VariableMap(PlainDataObject):
@@ -151,12 +153,7 @@ class VariableMap(PlainDataObject):
             sage: list(f.correspondence().items())
             [(x, x_1), (x^2, x_2), (y, y_1)]
         """
-        variables = len(self._source.names) + len(self._target.names)
-        require_memory(
-            8 * variables * sum(self._regrouping.target_tops),
-            "the correspondence as monomials",
-            "chains() gives it as numbers",
-        )
+        require_few_monomials(sum(self._regrouping.target_tops), "chains() gives it as numbers")
         chains = self._regrouping.copies()
         sources, targets = self.domain().gens(), self.codomain().gens()
         return {
@@ -213,3 +210,12 @@ class VariableMap(PlainDataObject):
 def cut(items: list[str], dots: str) -> list[str]:
     """Return the items that are printed, and dots for the rest."""
     return items if len(items) <= MAX_SHOWN else [*items[:MAX_SHOWN], dots]
+
+
+def require_few_monomials(copies: int, advice: str) -> None:
+    """Refuse a correspondence that is too long to be written with elements of rings."""
+    if copies > MAX_MONOMIALS:
+        raise TooLargeError(
+            f"a correspondence is written out for up to {MAX_MONOMIALS:,} squarefree variables, "
+            f"not {copies:,}; {advice}"
+        )

@@ -22,7 +22,8 @@ class CheckingMethods(IdealBase):
         INPUT:
 
         - ``algorithms`` -- the names of those to run; by default all
-        - ``timeout`` -- the seconds that each computation may take
+        - ``timeout`` -- the seconds that each computation may take. By default only Macaulay2's
+          decompositions and standard pairs have a limit, of 10 seconds
 
         EXAMPLES::
 
@@ -32,4 +33,4 @@ class CheckingMethods(IdealBase):
             sage: report.results()['height']
             {'native': 2, 'singular': 2, 'macaulay2': 2, 'frobby': 2}
         """
-        return run_cross_check(checks.jobs(self), algorithms=algorithms, timeout=timeout)
+        return run_cross_check(checks.jobs(self, timeout), algorithms=algorithms, timeout=timeout)

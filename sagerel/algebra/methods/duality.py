@@ -56,7 +56,7 @@ class DualityMethods(IdealBase):
 
         INPUT:
 
-        - ``algorithm`` -- ``'native'``, the default, ``'macaulay2'`` or ``'frobby'``
+        - ``algorithm`` -- ``'native'``, the default, or ``'macaulay2'``
 
         EXAMPLES::
 
@@ -214,7 +214,7 @@ class DualityMethods(IdealBase):
         from sage.categories.finite_lattice_posets import FiniteLatticePosets
         from sage.combinat.posets.lattices import FiniteLatticePoset
 
-        from sagerel.algebra.support_poset import poset_from_covers
+        from sagerel.algebra.labelled_posets import poset_from_covers
 
         lcms, covers = lcms_and_covers(self._matrix)
         monomial = dict(zip(lcms, self._spec.monomials(lcms), strict=True))

@@ -16,7 +16,7 @@ from sagerel.algebra.polarization import (
     polarized_ring,
 )
 from sagerel.algebra.regrouping import Copy, Regrouping
-from sagerel.algebra.variable_map import VariableMap
+from sagerel.algebra.variable_map import VariableMap, require_few_monomials
 from sagerel.backends import engine
 
 
@@ -126,6 +126,7 @@ class PolarizationMethods(SupportMethods):
         """
         order = self._support_order()
         partitions = depolarization.all_partitions(order, alike=up_to_renaming, maximal=maximal)
+        regroupings: Iterator[Regrouping]
         regroupings = (Regrouping.of_copies(order.tops, chains) for chains in partitions)
         if up_to_renaming:
             regroupings = copolarity.without_renamings(regroupings, self._matrix)
@@ -156,7 +157,7 @@ class PolarizationMethods(SupportMethods):
 
         ALGORITHM: Pascual-Ortigosa (2022), Section 2.3.2.2.
         """
-        from sagerel.algebra.support_poset import poset_from_covers
+        from sagerel.algebra.labelled_posets import DepolarizationPoset, poset_from_covers
 
         order, names = self._support_order(), self._copy_names()
         partitions, covers = partitions_and_covers(order, alike=up_to_renaming)
@@ -169,7 +170,7 @@ class PolarizationMethods(SupportMethods):
                 element = first_of_kind.setdefault(copolarity.renaming_key(image), element)
             elements.append(element)
         pairs = dict.fromkeys((elements[low], elements[high]) for low, high in covers)
-        return poset_from_covers(list(dict.fromkeys(elements)), pairs)
+        return poset_from_covers(list(dict.fromkeys(elements)), pairs, DepolarizationPoset)
 
     def is_copolar(self, other: Any, *, certificate: bool = False) -> Any:
         """
@@ -203,6 +204,7 @@ class PolarizationMethods(SupportMethods):
             return image is not None
         if image is None:
             return False, None
+        require_few_monomials(sum(orders[0].tops), "ask without certificate")
         ours, theirs = self._variables_of_copies(), other._variables_of_copies()
         return True, {
             ours[copy]: theirs[partner]

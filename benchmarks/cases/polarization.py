@@ -1,0 +1,63 @@
+"""Support posets, depolarization and decompositions, and what depolarizing saves an engine."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from harness import Case, Growth, Side
+
+
+def polarized(family: str, *parameters: int) -> Any:
+    from sagerel import ideals
+
+    return getattr(ideals, family)(*parameters).polarization()
+
+
+def poset_and_depolarization(family: str, *parameters: int) -> Callable[[], tuple[int, int]]:
+    ideal = polarized(family, *parameters)
+    return lambda: (ideal.support_poset().width(), ideal.depolarization().ngens())
+
+
+def resolution(algorithm: str | None, family: str, *parameters: int) -> Callable[[], Any]:
+    ideal = polarized(family, *parameters)
+    return lambda: ideal.resolution(algorithm=algorithm).differential(1).dimensions()
+
+
+def method(name: str, algorithm: str | None, *size: int) -> Callable[[], Any]:
+    from sagerel import ideals
+
+    ideal = ideals.Random(*size, seed=1)
+    return lambda: getattr(ideal, name)(algorithm=algorithm)
+
+
+def cases(options: argparse.Namespace) -> Iterator[Case | Growth]:
+    small = ("Consecutive", 2, 5)
+    yield Growth(
+        "support poset and depolarization, consecutive 0.15n-out-of-n",
+        lambda n: Side(poset_and_depolarization, "Consecutive", 3 * n // 20, n, warm_up=small),
+        size=200,
+    )
+    yield Case(
+        "support poset and depolarization, polarized storehouse with 91,001 generators",
+        Side(poset_and_depolarization, "Storehouse", 80, 4, 70, warm_up=small),
+    )
+    for title, family in (
+        ("consecutive 60-out-of-200", ("Consecutive", 60, 200)),
+        ("a polarized storehouse with 1,161 generators", ("Storehouse", 50, 3, 40)),
+    ):
+        yield Case(
+            f"maps of the minimal resolution through a depolarization, {title}",
+            Side(resolution, None, *family, warm_up=(None, *small)),
+            peers={"singular": Side(resolution, "singular", *family, warm_up=("singular", *small))},
+            target=1,
+        )
+    for name, size, engines in (
+        ("polarization", (8, 300, 20), ["macaulay2"]),
+        ("standard_pairs", (6, 15, 8), ["macaulay2"]),
+        ("associated_primes", (8, 60, 10), ["macaulay2", "frobby"]),
+    ):
+        sides = {
+            algorithm: Side(method, name, algorithm, *size, warm_up=(name, algorithm, 3, 3, 2))
+            for algorithm in ("native", *engines)
+        }
+        yield Case(f"{name} of a random ideal", sides.pop("native"), peers=sides, target=1)
