@@ -21,6 +21,10 @@ _MODULE_OF_KIND = {
     "MayerVietorisTree": "sagerel.algebra.mayer_vietoris",
     "MinimalStates": "sagerel.reliability.minimal_states",
     "MonomialIdeal": "sagerel.algebra.ideal",
+    "MonteCarloEstimate": "sagerel.reliability.estimate",
+    "MonteCarloPolynomial": "sagerel.reliability.interpolation",
+    "StochasticBinarySystem": "sagerel.reliability.stochastic",
+    "SurvivalCurve": "sagerel.reliability.survival",
     "VariableMap": "sagerel.algebra.variable_map",
     "Resolution": "sagerel.algebra.resolution",
 }

@@ -46,6 +46,8 @@ def probability(query: Query, laws: Laws | JointLaws, algorithm: str | None) -> 
     """Answer ``query`` as a value for ``laws.domain.finish``."""
     one_of(query.side, "side", (None, "paths", "cuts"))
     one_of(algorithm, "algorithm", (None, *ALGORITHMS))
+    if algorithm not in (None, "diagram", "enumeration"):
+        query.system._definition.require_monotone(f"algorithm={algorithm!r}")
     if not isinstance(laws, Laws):
         return laws.probability(query, algorithm)
     if algorithm is not None:

@@ -28,6 +28,8 @@ class Definition(abc.ABC):
     kind: ClassVar[str]
     # The subclass of CoherentSystem that a stored system with this definition comes back as.
     system_class: ClassVar[type | None] = None
+    # False for the structure of a StochasticBinarySystem.
+    promises_monotone: ClassVar[bool] = True
 
     def __init_subclass__(cls, kind: str | None = None) -> None:
         if kind is not None:
@@ -80,6 +82,9 @@ class Definition(abc.ABC):
     def direct_level_probabilities(self, laws: Laws) -> list[Any] | None:
         """Return P(at exactly j) for each level if that beats a diagram for each, or ``None``."""
         return None
+
+    def require_monotone(self, what: str) -> None:  # noqa: B027
+        """Raise unless the function is monotone."""
 
     def dual(self) -> "Definition":
         return Dual(self)

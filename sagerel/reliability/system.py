@@ -8,20 +8,30 @@ from sagerel.reliability.components import Components
 from sagerel.reliability.construction import construct
 from sagerel.reliability.definition import Definition
 from sagerel.reliability.methods.bounds import BoundMethods
+from sagerel.reliability.methods.coefficients import CoefficientMethods
 from sagerel.reliability.methods.files import FileMethods
+from sagerel.reliability.methods.importance import ImportanceMethods
+from sagerel.reliability.methods.lifetimes import LifetimeMethods
+from sagerel.reliability.methods.pictures import PictureMethods
 from sagerel.reliability.methods.polarization import PolarizationMethods
 from sagerel.reliability.methods.probability import ProbabilityMethods
 from sagerel.reliability.methods.regular import RegularMethods
+from sagerel.reliability.methods.sampling import SamplingMethods
 from sagerel.reliability.methods.stability import StabilityMethods
 from sagerel.reliability.methods.structure import StructureMethods
 
 
 class CoherentSystem(
     BoundMethods,
+    CoefficientMethods,
     FileMethods,
+    ImportanceMethods,
+    LifetimeMethods,
+    PictureMethods,
     PolarizationMethods,
     ProbabilityMethods,
     RegularMethods,
+    SamplingMethods,
     StabilityMethods,
     StructureMethods,
 ):

@@ -294,6 +294,11 @@ class CircuitBuilder:
 
     def system(self, definition: Definition, inputs: Sequence[int]) -> int:
         """Feed ``inputs``, which must not exceed its top states, to another system."""
+        if not definition.promises_monotone:
+            raise TypeError(
+                "a StochasticBinarySystem cannot be part of a coherent system; "
+                "use its monotone_above() or monotone_below()"
+            )
         return self.add(Subsystem(definition, tuple(inputs)))
 
     def circuit(self, output: int, max_level: int = 1) -> Circuit:

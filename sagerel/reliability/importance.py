@@ -1,0 +1,185 @@
+"""The measures of importance, each as a list by position."""
+
+import copy
+import functools
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+from sage.structure.parent import Parent
+
+from sagerel.errors import TooLargeError
+from sagerel.kernels.diagram import UNBOUNDED, Diagram
+from sagerel.kernels.gains import GainFinder
+from sagerel.kernels.involvement import Involvement
+from sagerel.reliability.evaluation import diagram_probability
+from sagerel.reliability.law import Law
+from sagerel.reliability.laws import Laws
+from sagerel.reliability.numbers import (
+    Floats,
+    NumberDomain,
+    PythonRationals,
+    SageRing,
+    SympyExpressions,
+    SympyRationals,
+    exact_rational,
+)
+from sagerel.reliability.passes import Array, object_array
+from sagerel.reliability.sensitivity import Values, failure_when_held, gains
+
+# With a state s, a measure compares the states s - 1 and s; without one, 0 and the top state.
+Measure = Callable[[GainFinder, Laws, int | None], list[Any]]
+
+
+def birnbaum(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    values = gains(finder, laws, for_ratios=False)
+    sums = _by_component(finder, values.array, values.zero, state)
+    return _finished(laws.domain, sums, values)
+
+
+def criticality(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    values = gains(finder, laws, for_ratios=True)
+    positions, lows, _ = finder.cells.T
+    heads = values.weights(np.column_stack([positions, np.zeros_like(lows), lows]))
+    if values.array.dtype != object and values.fails:
+        # Dividing first keeps a product of two small numbers from underflow.
+        shares = _by_component(finder, values.array / values.fails * heads, 0.0, state)
+        return _finished(laws.domain, shares, values)
+    sums = _by_component(finder, values.array * heads, values.zero, state)
+    return _ratios(laws.domain, sums.tolist(), values.fails, values.working_value)
+
+
+def risk_achievement(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    states = np.minimum(np.array(laws.max_states, dtype=np.int64), (state or 1) - 1)
+    values = failure_when_held(finder.diagram, laws, states)
+    return _ratios(laws.domain, values.array.tolist(), values.fails, values.working_value)
+
+
+def risk_reduction(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    states = np.minimum(np.array(laws.max_states, dtype=np.int64), state or UNBOUNDED)
+    values = failure_when_held(finder.diagram, laws, states)
+    fails = _not_zero(values.working_value(values.fails))
+    return [
+        _ratio(laws.domain, fails, values.working_value(held)) for held in values.array.tolist()
+    ]
+
+
+def fussell_vesely(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    tops, domain = laws.max_states, laws.domain
+    if isinstance(domain, Floats) and domain.kind is float:
+        # Sage's floats do not underflow, and the ratio of two tiny chances need not be tiny.
+        laws = copy.copy(laws)
+        laws.domain = Floats(RealField(), domain.precision, domain.precision)
+
+    def failure(diagram: Diagram) -> Any:
+        chance = diagram_probability(diagram, laws, works=False)
+        return exact_rational(chance) if isinstance(chance, float) else chance
+
+    def failure_through(position: int, top: int) -> Any:
+        # A generator of the cut ideal says how far each component is below its top state.
+        least, greatest = (1, top) if state is None else (top + 1 - state,) * 2
+        return failure(cuts.above(position, least, greatest).dual(tops))
+
+    fails = _not_zero(failure(finder.diagram))
+    try:
+        cuts = Involvement(finder.diagram.dual(tops))
+        chances = list(map(failure_through, range(len(tops)), tops))
+    except TooLargeError as error:
+        raise TooLargeError(
+            "the minimal cuts through one component outgrow the memory limit; the measure "
+            "'criticality' is a lower bound that needs no cuts"
+        ) from error
+    return [_ratio(domain, chance, fails) for chance in chances]
+
+
+def multiplicity(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
+    """Count the working states with the component held high. ``laws`` must be uniform."""
+    tops = laws.max_states
+    states = np.minimum(np.array(tops, dtype=np.int64), state or UNBOUNDED)
+    size = math.prod(top + 1 for top in tops)
+    held = failure_when_held(finder.diagram, laws, states).array
+    return [ZZ((1 - fails) * (size // (top + 1))) for fails, top in zip(held, tops, strict=True)]
+
+
+def uniform_laws(finder: GainFinder, tops: Sequence[int]) -> Laws:
+    """Return laws under which all states are equally likely, as far as the diagram can tell."""
+    domain = NumberDomain()
+    lows: list[list[int]] = [[0] for _ in tops]
+    for position, low, _ in finder.cells.tolist():
+        if low:
+            lows[position].append(low)
+
+    @functools.cache
+    def law(states: tuple[int, ...], top: int) -> Law:
+        return Law.of_tails(domain, states, [QQ((top + 1 - low, top + 1)) for low in states[1:]])
+
+    return Laws(domain, tops, lambda: list(map(law, map(tuple, lows), tops)))
+
+
+MEASURES: dict[str, Measure] = {
+    "birnbaum": birnbaum,
+    "structural": birnbaum,
+    "criticality": criticality,
+    "fussell_vesely": fussell_vesely,
+    "risk_achievement": risk_achievement,
+    "risk_reduction": risk_reduction,
+    "multiplicity": multiplicity,
+}
+STRUCTURAL_MEASURES = ("structural", "multiplicity")
+
+
+def _by_component(finder: GainFinder, by_cell: Array, zero: Any, state: int | None) -> Array:
+    positions, lows, _ = finder.cells.T
+    if state is not None:
+        positions, by_cell = positions[lows == state], by_cell[lows == state]
+    if by_cell.dtype != object:
+        return np.bincount(positions, by_cell, finder.component_count).astype(float, copy=False)
+    sums = object_array([zero] * finder.component_count)
+    np.add.at(sums, positions, by_cell)
+    return sums
+
+
+def _finished(domain: NumberDomain, array: Array, values: Values) -> list[Any]:
+    if isinstance(domain, Floats) and array.dtype != object:
+        return array.tolist() if domain.kind is float else list(map(domain.kind, array.tolist()))
+    return [domain.finish(values.working_value(value)) for value in array]
+
+
+def _ratios(
+    domain: NumberDomain, parts: Iterable[Any], fails: Any, working_value: Callable[[Any], Any]
+) -> list[Any]:
+    whole = _not_zero(working_value(fails))
+    return [_ratio(domain, working_value(part), whole) for part in parts]
+
+
+def _not_zero(fails: Any) -> Any:
+    if fails == 0:
+        raise ValueError(
+            "this measure divides by the unreliability, but with this p the system never fails"
+        )
+    return fails
+
+
+def _ratio(domain: NumberDomain, numerator: Any, denominator: Any) -> Any:
+    if denominator == 0:
+        return _infinity(domain)
+    if isinstance(domain, SympyExpressions):
+        return (numerator / denominator).cancel()
+    if isinstance(domain, SageRing):
+        return domain.finish(numerator) / domain.finish(denominator)
+    return domain.finish(numerator / denominator)
+
+
+def _infinity(domain: NumberDomain) -> Any:
+    if isinstance(domain, SympyExpressions | SympyRationals):
+        import sympy
+
+        return sympy.oo
+    if isinstance(domain, Floats):
+        return domain.finish(math.inf) if isinstance(domain.kind, Parent) else math.inf
+    return math.inf if isinstance(domain, PythonRationals) else Infinity

@@ -1,0 +1,173 @@
+"""How the chance of failure depends on each component, in numbers that lose no digits."""
+
+import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.rings.integer_ring import ZZ
+from sage.rings.real_mpfr import RealField
+
+from sagerel.kernels.diagram import Diagram
+from sagerel.kernels.gains import GainFinder
+from sagerel.limits import require_memory
+from sagerel.reliability.evaluation import SMALLEST_SAFE_DOUBLE
+from sagerel.reliability.law import Law
+from sagerel.reliability.laws import Laws
+from sagerel.reliability.numbers import DOUBLE_PRECISION, Floats
+from sagerel.reliability.passes import Array, Passes, object_array
+from sagerel.reliability.working_ring import WorkingRing
+
+Rows = NDArray[np.int64]
+
+_GUARD_BITS = 64
+_BYTES_OF_A_NUMBER = 100
+
+
+@dataclasses.dataclass(frozen=True)
+class Values:
+    """
+    An array of doubles or of objects, with the chance of failure as one of the same kind.
+
+    ``weights`` gives the probabilities of rows ``(position, low, high)`` in that kind too, and
+    ``working_value`` turns such a number into one for ``domain.finish``.
+    """
+
+    array: Array
+    fails: Any
+    zero: Any
+    weights: Callable[[Rows], Array]
+    working_value: Callable[[Any], Any] = lambda value: value
+
+
+def gains(finder: GainFinder, laws: Laws, *, for_ratios: bool) -> Values:
+    """Return the gain of each cell. Only ``for_ratios`` must a tiny ``fails`` keep its digits."""
+    diagram, cells = finder.diagram, finder.cells
+    if not isinstance(laws.domain, Floats):
+        return _without_rounding(
+            diagram, laws, cells, lambda passes: _by_cell(finder, passes.falls())
+        )
+    masses = _doubles(laws, cells)
+    found = None if masses is None else finder.in_doubles(masses)
+    if found is not None and not (for_ratios and found[1] < SMALLEST_SAFE_DOUBLE):
+        return Values(*found, 0.0, laws.float_weights)
+
+    is_nonzero = finder.nonzero(laws.weights(cells, bool))
+    precision = laws.domain.precision + 2 * _GUARD_BITS
+    failing = _in_wide_floats(diagram, laws, precision, Passes.total)
+    # The chances of the rarer outcome cancel least.
+    works = bool(failing.fails > 0.5)
+    while True:
+        steps = _in_wide_floats(diagram, laws, precision, lambda p: (p.falls(), p.sizes()), works)
+        falls, sizes = (_by_cell(finder, part) for part in steps.array)
+        rises = [abs(fall) if is_nonzero[cell] else steps.zero for cell, fall in enumerate(falls)]
+        spare_bits = precision - laws.domain.precision - _GUARD_BITS
+        if all(rises[cell] << spare_bits >= sizes[cell] for cell in np.flatnonzero(is_nonzero)):
+            return dataclasses.replace(steps, array=object_array(rises), fails=failing.fails)
+        precision *= 4
+
+
+def failure_when_held(diagram: Diagram, laws: Laws, states: NDArray[np.int64]) -> Values:
+    """Return, for each component, the chance of failure if it is held in its state."""
+
+    def held(passes: Passes) -> Array:
+        return passes.held_at(states)
+
+    intervals = diagram.intervals()
+    if not isinstance(laws.domain, Floats):
+        return _without_rounding(diagram, laws, intervals, held)
+    weights = _doubles(laws, intervals)
+    if weights is not None:
+        passes = Passes(diagram, weights, 0.0, 1.0)
+        chances = np.append(held(passes), passes.total())
+        is_tiny = chances < SMALLEST_SAFE_DOUBLE
+        if is_tiny.any():
+            possible = Passes(diagram, weights > 0, False, True)
+            is_tiny &= np.append(held(possible), possible.total())
+        if not is_tiny.any():
+            return Values(chances[:-1], float(chances[-1]), 0.0, laws.float_weights)
+    return _in_wide_floats(diagram, laws, laws.domain.precision + _GUARD_BITS, held)
+
+
+def _doubles(laws: Laws, rows: Rows) -> NDArray[np.float64] | None:
+    """Return the probabilities of ``rows`` as doubles, if these are wide enough."""
+    if (laws.domain.precision or 0) > DOUBLE_PRECISION:
+        return None
+    weights = laws.float_weights(rows)
+    if weights.min(initial=1) < SMALLEST_SAFE_DOUBLE and any(
+        laws.weights(rows[weights < SMALLEST_SAFE_DOUBLE])
+    ):
+        return None
+    return weights
+
+
+def _by_cell(finder: GainFinder, by_interval: Array) -> Array:
+    """Add up the values of the intervals that start at each cell."""
+    sums: dict[tuple[int, int], Any] = {}
+    for (position, low, _), value in zip(
+        finder.diagram.intervals().tolist(), by_interval, strict=True
+    ):
+        sums[position, low] = sums[position, low] + value if (position, low) in sums else value
+    return object_array(sums[position, low] for position, low, _ in finder.cells.tolist())
+
+
+def _in_wide_floats(
+    diagram: Diagram, laws: Laws, precision: int, ask: Callable[[Passes], Any], works: bool = False
+) -> Values:
+    _require_room(diagram, precision)
+    field = RealField(precision)
+
+    def weights(rows: Rows) -> Array:
+        return object_array(laws.weights(rows, field))
+
+    passes = Passes(diagram, weights(diagram.intervals()), field.zero(), field.one(), works=works)
+    return Values(
+        ask(passes), passes.total(), field.zero(), weights, lambda value: value.exact_rational()
+    )
+
+
+def _without_rounding(
+    diagram: Diagram, laws: Laws, cells: Rows, ask: Callable[[Passes], Array]
+) -> Values:
+    if laws.domain.is_rational:
+        return _in_integers(diagram, laws, ask)
+    intervals = diagram.intervals()
+    heads = ((position, 0, low) for position, low, _ in cells.tolist())
+    ring = WorkingRing(laws, [*map(tuple, intervals.tolist()), *heads])
+
+    def weights(rows: Rows) -> Array:
+        return object_array(ring.weight[tuple(row)] for row in rows.tolist())
+
+    passes = Passes(diagram, weights(intervals), ring.zero, ring.one, tidy=ring.tidy)
+    return Values(ask(passes), passes.total(), ring.zero, weights, ring.working_value)
+
+
+def _in_integers(diagram: Diagram, laws: Laws, ask: Callable[[Passes], Array]) -> Values:
+    """Work over a common denominator, which saves a gcd at every node."""
+
+    @functools.cache
+    def denominator(law: Law) -> Any:
+        return functools.reduce(lambda a, b: a.lcm(b), (mass.denominator() for mass in law.masses))
+
+    def weights(rows: Rows) -> Array:
+        return object_array(laws.weights(rows))
+
+    intervals = diagram.intervals()
+    scale = ZZ.prod(denominator(laws.each[position]) for position in diagram.support())
+    _require_room(diagram, scale.nbits())
+    divisors = object_array(denominator(laws.each[i]) for i in intervals[:, 0].tolist())
+    numerators = object_array(map(ZZ, weights(intervals) * divisors))
+    passes = Passes(diagram, numerators, ZZ.zero(), scale, divisors=divisors)
+    square = scale**2
+    exact = object_array(value / square for value in ask(passes))
+    return Values(exact, passes.total() / square, laws.domain.zero, weights)
+
+
+def _require_room(diagram: Diagram, bits: int) -> None:
+    require_memory(
+        diagram.node_count() * (_BYTES_OF_A_NUMBER + bits // 8),
+        f"importance in numbers of {bits:,} bits",
+        "give p as floats of 53 bits",
+    )
