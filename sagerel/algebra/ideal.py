@@ -10,6 +10,7 @@ from sagerel.algebra.methods.duality import DualityMethods
 from sagerel.algebra.methods.files import FileMethods
 from sagerel.algebra.methods.invariants import InvariantMethods
 from sagerel.algebra.methods.involutive import InvolutiveMethods
+from sagerel.algebra.methods.pictures import PictureMethods
 from sagerel.algebra.methods.polarization import PolarizationMethods
 from sagerel.algebra.methods.quasi_stability import QuasiStabilityMethods
 from sagerel.algebra.methods.resolutions import ResolutionMethods
@@ -25,6 +26,7 @@ class MonomialIdeal(
     FileMethods,
     InvariantMethods,
     DualityMethods,
+    PictureMethods,
     PolarizationMethods,
     QuasiStabilityMethods,
     ResolutionMethods,

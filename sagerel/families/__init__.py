@@ -1,0 +1,1 @@
+"""Systems that build their diagrams from a definition; ``systems`` is their catalog."""

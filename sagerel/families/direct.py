@@ -1,0 +1,76 @@
+"""Probabilities in doubles from a search that keeps two layers and builds no diagram."""
+
+import abc
+import contextlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sagerel.errors import TooLargeError
+from sagerel.kernels.diagram import UNBOUNDED
+from sagerel.reliability.definition import Definition
+from sagerel.reliability.evaluation import SMALLEST_SAFE_DOUBLE
+from sagerel.reliability.laws import Laws
+from sagerel.reliability.numbers import DOUBLE_PRECISION, Floats
+
+# A search of up to so many states is worth a diagram once a second set of probabilities comes.
+_MAX_STATES_WORTH_KEEPING = 2**25
+
+
+def wants_doubles(laws: Laws) -> bool:
+    return isinstance(laws.domain, Floats) and laws.domain.precision <= DOUBLE_PRECISION
+
+
+def is_trusted(value: float, laws: Laws) -> bool:
+    """Return whether a double will do as an answer: Sage's floats do not underflow."""
+    return value > SMALLEST_SAFE_DOUBLE or getattr(laws.domain, "kind", None) is float
+
+
+def band_weights(laws: Laws, thresholds: Sequence[int]) -> NDArray[np.float64]:
+    """Return a row for each component: its law on the intervals between increasing thresholds."""
+    if laws.chances is not None and list(thresholds) == [1]:
+        weights = np.empty((len(laws.chances), 2))
+        weights[:, 0], weights[:, 1] = 1 - laws.chances, laws.chances
+        return weights
+    intervals = np.empty((len(laws.max_states), len(thresholds) + 1, 3), dtype=np.int64)
+    intervals[:, :, 0] = np.arange(len(intervals))[:, None]
+    intervals[:, :, 1], intervals[:, :, 2] = [0, *thresholds], [*thresholds, UNBOUNDED]
+    return laws.float_weights(intervals.reshape(-1, 3)).reshape(len(intervals), -1)
+
+
+class Searched(Definition):
+    """
+    A definition whose first probability in doubles comes from a search.
+
+    The same question gets the same answer again. Other probabilities start a sweep, it seems, and
+    a pass over a diagram is some ten times faster than a search: so then the diagram is built.
+    """
+
+    def __init__(self, max_states: Sequence[int], max_level: int) -> None:
+        super().__init__(max_states, max_level)
+        self._last_search: dict[int, tuple[bytes, tuple[float, float, float]]] = {}
+
+    @abc.abstractmethod
+    def weigh(self, level: int, weights: NDArray[np.float64]) -> tuple[float, float, float]:
+        """Return P(below ``level``), P(at it or above) and the number of states visited."""
+
+    def searched_probability(
+        self, level: int, laws: Laws, works: bool, thresholds: Sequence[int]
+    ) -> Any:
+        """Do the work of ``direct_probability``, given the states that matter."""
+        if not wants_doubles(laws) or not self.max_states:
+            return None
+        weights = band_weights(laws, thresholds)
+        question, answer = self._last_search.get(level, (None, (0.0, 0.0, np.inf)))
+        if question != weights.tobytes():
+            if answer[2] <= _MAX_STATES_WORTH_KEEPING:
+                with contextlib.suppress(TooLargeError):
+                    self.diagram(level)
+                    return None
+            refused = question is not None
+            fails, holds, visited = self.weigh(level, weights)
+            answer = fails, holds, np.inf if refused else visited
+            self._last_search[level] = weights.tobytes(), answer
+        return answer[works] if is_trusted(answer[works], laws) else None

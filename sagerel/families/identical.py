@@ -1,0 +1,113 @@
+"""Counts of identical components, level by level: O(M n^2) steps whatever the demands are."""
+
+import itertools
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+
+from sagerel.families.direct import wants_doubles
+from sagerel.kernels.diagram import UNBOUNDED
+from sagerel.limits import require_memory
+from sagerel.reliability.law import Law
+from sagerel.reliability.laws import Laws
+from sagerel.reliability.numbers import Floats
+
+GUARD_BITS = 32
+# A step in Sage's numbers takes as long as so many steps of the compiled search.
+_SEARCH_STEPS_PER_STEP = 60
+
+
+def count_probability(
+    conditions: Sequence[tuple[int, int]], laws: Laws, below: bool, need_all: bool, found: bool
+) -> Any:
+    """
+    Return P(one or all of the counts are reached), or its complement; ``None`` if it does not pay.
+
+    A condition ``(threshold, k)`` asks for ``k`` components at the threshold or above, or with
+    ``below`` under it. The conditions are essential ones, with ``k`` decreasing from at most n.
+    """
+    n, demands = len(laws.max_states), [k for _, k in reversed(conditions)]
+    width = min(demands[0], n + 1 - demands[-1])
+    width *= math.prod(more - fewer for fewer, more in itertools.pairwise(demands))
+    steps = 4 + (len(demands) - 1) * n // 2
+    if steps * (_SEARCH_STEPS_PER_STEP if wants_doubles(laws) else 1) > width * len(demands):
+        return None
+    law = _common_law(laws)
+    if law is None:
+        return None
+    cuts = [0, *sorted(threshold for threshold, _ in conditions), UNBOUNDED]
+    bands = [law.between(low, high) for low, high in itertools.pairwise(cuts)]
+    bands = bands if below else bands[::-1]
+
+    def total(weights: list[Any], divide: Callable[[Any, int], Any]) -> Any:
+        return _settled_and_open(n, demands, weights, need_all, divide)[found == need_all]
+
+    if isinstance(laws.domain, Floats):
+        field = RealField(laws.domain.precision + GUARD_BITS)
+        return total(list(map(field, bands)), operator.truediv).exact_rational()
+    if laws.domain.is_rational:
+        scale = ZZ(math.lcm(*(band.denominator() for band in bands)))
+        require_memory(n * n * scale.nbits() // 4, "the exact probability", "use floats for p")
+        return QQ((total([ZZ(band * scale) for band in bands], operator.floordiv), scale**n))
+    if isinstance(bands[0], Polynomial) and bands[0].base_ring() in (ZZ, QQ):
+        require_memory(n**3 // 8, "the polynomial", "use numbers for p")
+        return total(bands, operator.floordiv)
+    return None
+
+
+def _common_law(laws: Laws) -> Law | None:
+    if laws.chances is not None:
+        if laws.chances.min() < laws.chances.max():
+            return None
+        works = QQ(float(laws.chances[0]).as_integer_ratio())
+        return Law.of_tails(laws.domain, range(2), [works])
+    first = laws.each[0]
+    comparable = laws.domain.is_rational
+    for law in laws.each:
+        same = comparable and law.masses == first.masses and law.states == first.states
+        if law is not first and not same:
+            return None
+    return first
+
+
+def _settled_and_open(
+    n: int,
+    demands: list[int],
+    bands: list[Any],
+    need_all: bool,
+    divide: Callable[[Any, int], Any],
+) -> tuple[Any, Any]:
+    """
+    Return the weights of the states in which some count settles the answer, and of the others.
+
+    Count i takes in the components of the bands 0..i. It settles the answer by reaching its
+    demand, or with ``need_all`` by missing it.
+    """
+    zero = 0 * bands[0]
+    settled = zero
+    # weights[c]: c components lie in the bands so far, and nothing is settled.
+    weights = [zero + 1] + [zero] * n
+    for index, demand in enumerate(demands):
+        spread = [zero] * (n + 1)
+        for count, term in enumerate(weights):
+            for total in range(count, n + 1) if term else ():
+                spread[total] += term
+                term = divide(term * bands[index] * (n - total), total + 1 - count)
+        low, high = spread[:demand] + [zero] * (n + 1 - demand), [zero] * demand + spread[demand:]
+        ended, weights = (low, high) if need_all else (high, low)
+        settled += _with_the_rest(ended, sum(bands[index + 1 :]))
+    return settled, _with_the_rest(weights, bands[-1])
+
+
+def _with_the_rest(weights: list[Any], rest: Any) -> Any:
+    """Return the sum of ``weights[c] * rest^(n - c)``."""
+    total = weights[0]
+    for weight in weights[1:]:
+        total = total * rest + weight
+    return total
