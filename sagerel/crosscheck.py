@@ -16,7 +16,7 @@ Jobs = Mapping[Any, Mapping[str, Callable[[], Any]]]
 _HEADINGS = ("quantity", "algorithm", "value", "seconds", "verdict")
 
 
-class NotApplicable(Exception):
+class NotApplicable(ValueError):
     """Raised by a job whose algorithm does not apply to this input. The message says why."""
 
 
