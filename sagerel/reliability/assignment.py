@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations, pairwise
 from math import factorial, prod
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,7 @@ MAX_ARC_VISITS = 2_000_000_000
 MAX_COMPONENTS_SEARCHED = 500
 
 _ADVICE = "rank the components with importance(p, 'birnbaum') for a good assignment"
-_VALUES_IN_A_BATCH = 1 << 18
+_ROWS_IN_A_BATCH, _VALUES_IN_A_BATCH = 1 << 12, 1 << 22
 # Floats only discard assignments: those that are worse than the best by more than rounding and
 # underflow explain. The others are compared exactly.
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-11, 1e-280
@@ -154,20 +156,16 @@ def _chances(
     diagram: Diagram, weights: NDArray[Any], choices: Choices, works: bool
 ) -> NDArray[Any]:
     """Return the chance of an outcome for each row, from weights by interval and kind of law."""
-    layer_end, first_arc, arc_interval, arc_child = (a.astype(np.intp) for a in diagram.arrays())
-    step = 1 + _VALUES_IN_A_BATCH // (1 + diagram.arc_count())
+    _, first_arc, arc_interval, arc_child = diagram.arrays()
+    arcs = list(zip(arc_interval.tolist(), arc_child.tolist(), strict=True))
+    components, starts = diagram.intervals()[:, 0].tolist(), first_arc.tolist()
     chances = np.empty(len(choices), dtype=weights.dtype)
+    step = min(_ROWS_IN_A_BATCH, 1 + _VALUES_IN_A_BATCH // (1 + len(starts) + len(components)))
     for start in range(0, len(choices), step):
-        batch = choices[start : start + step]
-        values = np.zeros((diagram.node_count() + 2, len(batch)), dtype=weights.dtype)
-        values[int(works)] = 1
-        for layer, component in reversed(list(enumerate(diagram.order()))):
-            low, high = layer_end[layer + 1], layer_end[layer]
-            if low < high:
-                arcs = slice(first_arc[low], first_arc[high])
-                terms = (
-                    weights[arc_interval[arcs]][:, batch[:, component]] * values[arc_child[arcs]]
-                )
-                values[low:high] = np.add.reduceat(terms, first_arc[low:high] - first_arc[low])
+        batch = choices[start : start + step].T.astype(np.intp, order="C")
+        chance = [row.take(batch[i]) for row, i in zip(weights, components, strict=True)]
+        values: list[Any] = [int(not works), int(works)]
+        for first, end in pairwise(starts[2:]):
+            values.append(reduce(add, (chance[i] * values[child] for i, child in arcs[first:end])))
         chances[start : start + step] = values[diagram.root()]
     return chances

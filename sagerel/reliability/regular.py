@@ -13,10 +13,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sagerel.algebra.exponents import Matrix, is_unit
-from sagerel.kernels.monomials import contains, minimalize, sort_rows
+from sagerel.algebra.exponents import Matrix
+from sagerel.kernels.monomials import contains, minimalize
 from sagerel.limits import require_memory
 from sagerel.reliability.working_ring import WorkingRing
+
+# A row for each set of components.
+Sets = NDArray[np.bool_]
+
+
+def as_sets(matrix: Matrix, order: Sequence[int]) -> Sets:
+    """Return squarefree rows as sets, with the columns in this order."""
+    return matrix.astype(bool).take(np.array(order, dtype=np.intp), axis=1)
 
 
 class Segments:
@@ -28,8 +36,9 @@ class Segments:
     state works when it agrees with a stem before its start, and has a working component there.
     """
 
-    def __init__(self, paths: Matrix) -> None:
-        rows = sort_rows(paths).astype(bool)
+    def __init__(self, paths: Sets) -> None:
+        # A radix sort into decreasing lex order, to stay linear.
+        rows = paths[np.lexsort(np.packbits(paths, axis=1).T[::-1])[::-1]]
         ends = _ends(rows)
         rows[np.arange(len(rows)), ends - 1] = False
         # In this order the paths with one derivative are neighbours, and the last is its primitive.
@@ -41,16 +50,20 @@ class Segments:
         self.splits = (self.stems[1:] != self.stems[:-1]).argmax(axis=1)
 
 
-def _ends(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
+def _always_works(paths: Sets) -> bool:
+    return len(paths) == 1 and not paths.any()
+
+
+def _ends(rows: Sets) -> NDArray[np.int64]:
     """Return the number of columns up to the last true entry of each row."""
     return np.where(rows.any(axis=1), rows.shape[1] - rows[:, ::-1].argmax(axis=1), 0)
 
 
 def regular_reliability(
-    paths: Matrix, works: Sequence[Any], fails: Sequence[Any], ring: WorkingRing
+    paths: Sets, works: Sequence[Any], fails: Sequence[Any], ring: WorkingRing
 ) -> Any:
     """Return the reliability by R-REG, with its differences written as sums."""
-    if not len(paths) or is_unit(paths):
+    if not len(paths) or _always_works(paths):
         return ring.one if len(paths) else ring.zero
     if len(paths) > len(works) and all(chance == works[0] for chance in works):
         return _at_equal_chances(regular_coefficients(paths), works[0], fails[0], ring)
@@ -91,12 +104,12 @@ def _at_equal_chances(counts: list[int], works: Any, fails: Any, ring: WorkingRi
     return total
 
 
-def regular_coefficients(paths: Matrix) -> list[int]:
+def regular_coefficients(paths: Sets) -> list[int]:
     """Return, by R-REG, how many working states have 0, 1, ..., n working components."""
     width = paths.shape[1]
     # With z marking a working component, a segment counts z^size ((1+z)^after - (1+z)^beyond).
     terms: list[Counter[int]] = [Counter() for _ in range(width + 1)]
-    if is_unit(paths):
+    if _always_works(paths):
         terms[width][0] = 1
     elif len(paths):
         segments = Segments(paths)
@@ -112,22 +125,22 @@ def regular_coefficients(paths: Matrix) -> list[int]:
     return list(counts)
 
 
-def regular_cut_sets(paths: Matrix) -> Matrix:
-    """Return the minimal cut sets as rows, with 1 for a failed component (Corollary 2)."""
+def regular_cut_sets(paths: Sets) -> Sets:
+    """Return the minimal cut sets as rows, of the failed components (Corollary 2)."""
     width = paths.shape[1]
-    if not len(paths) or is_unit(paths):
-        return np.zeros((1 - len(paths), width), dtype=np.int64)
+    if not len(paths) or _always_works(paths):
+        return np.zeros((1 - len(paths), width), dtype=bool)
     segments = Segments(paths)
     primitives = segments.stems.copy()
     primitives[np.arange(len(primitives)), segments.ends - 1] = True
     columns = np.arange(width)
     beyond_split = columns > np.append(segments.splits, -1)[:, None]
     rows, pivots = np.nonzero(primitives & beyond_split)
-    require_memory(12 * len(rows) * width, "listing the cuts", "iterate over minimal_cuts()")
+    require_memory(len(rows) * (16 + 4 * width), "listing the cuts", "iterate over minimal_cuts()")
     # The failing state follows the primitive up to the pivot, fails there, and works after it.
     cuts = ~primitives[rows] & (columns < pivots[:, None])
     cuts[np.arange(len(rows)), pivots] = True
-    return cuts.astype(np.int64)
+    return cuts
 
 
 def shift(paths: Matrix, into: int, out_of: int) -> Matrix:

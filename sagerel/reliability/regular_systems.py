@@ -3,26 +3,23 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from sagerel.algebra.exponents import Matrix
 from sagerel.algebra.stability import GeneratorMoves
 from sagerel.algebra.stable_orders import find_order
 from sagerel.crosscheck import NotApplicable
 from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.query import Query
-from sagerel.reliability.regular import regular_cut_sets, regular_reliability
+from sagerel.reliability.regular import Sets, as_sets, regular_cut_sets, regular_reliability
 from sagerel.reliability.stable_systems import stable_order
 from sagerel.reliability.system_base import SystemBase
 from sagerel.reliability.working_ring import WorkingRing
 
 
-class NotRegularError(ValueError, NotApplicable):
+class NotRegularError(NotApplicable, ValueError):
     """The system is not regular. ``cross_check`` lists the algorithm as skipped."""
 
 
-def in_regular_order(system: SystemBase, level: int, cuts: bool) -> tuple[Matrix, list[int]]:
+def in_regular_order(system: SystemBase, level: int, cuts: bool) -> tuple[Sets, list[int]]:
     """Return the path sets or cut sets with their columns in a regular order, and that order."""
     try:
         system._require_binary("a regular system")
@@ -40,7 +37,7 @@ def in_regular_order(system: SystemBase, level: int, cuts: bool) -> tuple[Matrix
             "the system is not regular in any order of its components; use the default algorithm, "
             "or regular_lower_bound(p)"
         )
-    return np.ascontiguousarray(system._ideal(level, cuts)._matrix[:, list(order)]), list(order)
+    return as_sets(system._ideal(level, cuts)._matrix, order), list(order)
 
 
 def regular_probability(query: Query, laws: Laws) -> Any:
@@ -60,7 +57,7 @@ def _starts_from_cuts(query: Query) -> bool:
     return query.uses_cuts()
 
 
-def chance_of_paths(paths: Matrix, order: Sequence[int], laws: Laws) -> Any:
+def chance_of_paths(paths: Sets, order: Sequence[int], laws: Laws) -> Any:
     """Return the working value of the reliability; column ``k`` is the component ``order[k]``."""
     working, failed = [(i, 1, UNBOUNDED) for i in order], [(i, 0, 1) for i in order]
     ring = WorkingRing(laws, working + failed)

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterable
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from sage.rings.integer import Integer
 
 from sagerel._arguments import brief
@@ -85,7 +84,7 @@ class RegularMethods(StabilityMethods):
             "iterate over minimal_cut_sets()",
         )
         labels = [self.components()[position] for position in order]
-        return [frozenset(compress(labels, row)) for row in map(bytes, cuts.astype(bool))]
+        return [frozenset(compress(labels, row)) for row in map(bytes, cuts)]
 
     def is_matroid(self, level: int = 1, *, certificate: bool = False) -> Any:
         """
@@ -230,7 +229,7 @@ class RegularMethods(StabilityMethods):
         """
         paths, laws = self._path_sets("regular_lower_bound", level), self._laws(p)
         order = least_reliable_first(laws)
-        shifted = np.ascontiguousarray(regular.shift_until_regular(paths, order)[:, order])
+        shifted = regular.as_sets(regular.shift_until_regular(paths, order), order)
         return laws.domain.finish(chance_of_paths(shifted, order, laws), "down")
 
     def _path_sets(self, method: str, level: int) -> Matrix:
