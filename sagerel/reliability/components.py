@@ -109,7 +109,11 @@ class Components:
         """Read a dict that is keyed by some of the labels."""
         if not isinstance(values, Mapping):
             raise TypeError(f"{argument} must be a dict by label, not {brief(values)}")
-        found: dict[int, Any] = {}
+        positions = map(self._positions.get, values)
+        found: dict[Any, Any] = dict(zip(positions, values.values(), strict=True))
+        if None not in found and len(found) == len(values):
+            return found
+        found = {}
         for label, value in values.items():
             position = self.position(label, argument)
             if position in found:
@@ -120,6 +124,8 @@ class Components:
     def one_each(self, values: Any, argument: str) -> list[Any]:
         """Read a list in the order of the components, or a dict by label."""
         if isinstance(values, Mapping):
+            if tuple(values) == self.labels:
+                return list(values.values())
             if self.retired:
                 values = {key: value for key, value in values.items() if key not in self.retired}
             found = self.by_position(values, argument)

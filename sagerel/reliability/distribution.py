@@ -50,6 +50,8 @@ class Distribution(PlainDataObject):
     _states: Sequence[int]
     _numbers: tuple[Any, ...]
     _own_law: Law
+    # The argument of failing(), where reading a long list finds it at once.
+    _failure: Any = None
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError(f"say what the numbers of a distribution mean: {BOTH_CONSTRUCTORS}")
@@ -59,6 +61,7 @@ class Distribution(PlainDataObject):
         distribution = cls.__new__(cls)
         distribution._form, distribution._states = form, states
         distribution._numbers = tuple(numbers)
+        distribution._failure = numbers[0] if form == "failing" else None
         domain = domain_of(numbers, "a probability")
         distribution._check(domain)
         distribution._own_law = distribution._law(domain)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 from sage.rings.real_double import RealDoubleElement
-from sage.rings.real_mpfr import RealLiteral, RealNumber
+from sage.rings.real_mpfr import RealNumber
 
 from sagerel._arguments import brief
 from sagerel._pickling import PlainDataObject
+from sagerel.kernels.chances import binary_weights, read_doubles
 from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.components import Components
 from sagerel.reliability.distribution import (
@@ -32,8 +33,6 @@ from sagerel.reliability.numbers import (
 if TYPE_CHECKING:
     from sagerel.reliability.query import Query
 
-_DOUBLES = {float, np.float64, RealDoubleElement, RealLiteral, RealNumber}
-
 
 class Laws:
     """
@@ -49,12 +48,15 @@ class Laws:
         max_states: Sequence[int],
         make_laws: Callable[[], list[Law]],
         chances: NDArray[np.float64] | None = None,
+        failures: NDArray[np.float64] | None = None,
     ) -> None:
         self.domain = domain
         self.max_states = max_states
         self._make_laws = make_laws
         # If every entry of p is a double, these are they, and a float pass needs nothing else.
         self.chances = chances
+        # Likewise if every entry is Distribution.failing of a double.
+        self._failures = failures
 
     @functools.cached_property
     def each(self) -> list[Law]:
@@ -90,12 +92,11 @@ class Laws:
 
     def float_weights(self, intervals: NDArray[np.int64]) -> NDArray[np.float64]:
         """Return :meth:`weights` as doubles, each rounded once. The domain must be rational."""
-        if self.chances is None:
-            return np.array(self.weights(intervals, float), dtype=np.float64)
-        positions, lows, highs = intervals.T
-        works = self.chances[positions]
-        fails_part = np.where((lows <= 0) & (highs > 0), 1 - works, 0.0)
-        return np.where((lows <= 1) & (highs > 1), np.where(lows <= 0, 1.0, works), fails_part)
+        if self.chances is not None:
+            return binary_weights(intervals, self.chances, False)
+        if self._failures is not None:
+            return binary_weights(intervals, self._failures, True)
+        return np.array(self.weights(intervals, float), dtype=np.float64)
 
     def dual(self) -> "Laws":
         """Return the laws of ``max_states - state``: those of the dual system's components."""
@@ -149,16 +150,18 @@ def read_laws(
     if isinstance(p, Mapping) or is_listing(p):
         _refuse_bare_lists(p)
         entries = components.one_each(p, "p")
-        chances = _as_doubles(entries) if max(max_states, default=1) == 1 else None
-        distinct = entries[:1] if chances is not None else entries
+        given = entries
     else:
-        entries, distinct = [p] * len(components), [p]
-        chances = _as_doubles([p]) if max(max_states, default=1) == 1 else None
-        chances = None if chances is None else np.repeat(chances, len(components))
+        entries, given = [p] * len(components), [p]
+    chances = failures = None
+    if _is_binary(max_states):
+        chances = _as_doubles(given, len(entries))
+        failures = _as_failures(given, len(entries)) if chances is None else None
+    distinct = given if chances is None and failures is None else given[:1]
     distinct = list({id(entry): entry for entry in distinct}.values())
     domain = _domain_of_entries(distinct, entries, components)
     if exact and isinstance(domain, Floats):
-        domain, chances = Decimals(domain), None
+        domain, chances, failures = Decimals(domain), None, None
 
     def make_laws() -> list[Law]:
         known: dict[int, Law] = {}
@@ -168,8 +171,8 @@ def read_laws(
                 known[id(entry)] = _law(entry, domain, label if len(distinct) > 1 else None)
         return [known[id(entry)] for entry in entries]
 
-    if chances is not None:
-        return Laws(domain, max_states, make_laws, chances)
+    if chances is not None or failures is not None:
+        return Laws(domain, max_states, make_laws, chances, failures)
     laws = make_laws()
     return Laws(domain, max_states, lambda: laws)
 
@@ -187,18 +190,26 @@ def _ambiguous(entry: Any) -> TypeError:
     )
 
 
-def _as_doubles(entries: list[Any]) -> NDArray[np.float64] | None:
-    """Return valid entries of one kind of double as an array, without a look at each."""
-    kinds = set(map(type, entries))
-    if not kinds or not kinds <= _DOUBLES:
+def _is_binary(max_states: Sequence[int]) -> bool:
+    return max_states.count(1) == len(max_states)
+
+
+def _as_doubles(numbers: list[Any], count: int) -> NDArray[np.float64] | None:
+    """Return valid numbers of one kind of double as an array; a single one fills it."""
+    first = numbers[0] if numbers else None
+    doubles = None
+    if isinstance(first, float | RealDoubleElement):
+        doubles = read_doubles(numbers, float if isinstance(first, float) else RealDoubleElement)
+    elif isinstance(first, RealNumber) and first.prec() == DOUBLE_PRECISION:
+        doubles = read_doubles(numbers, RealNumber, first.parent())
+    return doubles if doubles is None or len(doubles) == count else np.repeat(doubles, count)
+
+
+def _as_failures(entries: list[Any], count: int) -> NDArray[np.float64] | None:
+    try:
+        return _as_doubles([entry._failure for entry in entries], count)
+    except AttributeError:
         return None
-    if kinds <= {RealLiteral, RealNumber}:
-        if {entry.prec() for entry in entries} != {DOUBLE_PRECISION}:
-            return None
-    elif len(kinds) > 1:
-        return None
-    chances = np.array(list(map(float, entries)) if kinds != {float} else entries)
-    return chances if chances.min() > 0 and chances.max() <= 1 else None
 
 
 def _domain_of_entries(
