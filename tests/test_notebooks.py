@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from sagerel.backends import engine
 from sagerel.cli.notebook import jupyter_environment
 
 MANUAL = Path(__file__).parents[1] / "doc"
@@ -18,11 +19,21 @@ EXPECTED = {
 }
 
 
+@pytest.fixture(scope="module")
+def kernels(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("jupyter")
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in jupyter_environment(folder).items():
+            patch.setenv(name, value)
+        yield {kernel.name for kernel in (folder / "kernels").iterdir()}
+
+
 @pytest.mark.parametrize("path", sorted(MANUAL.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_notebook_reaches_its_numbers(path, tmp_path, monkeypatch):
-    for name, value in jupyter_environment(tmp_path).items():
-        monkeypatch.setenv(name, value)
-    notebook = NotebookClient(nbformat.read(path, as_version=4), timeout=300).execute()
+def test_notebook_reaches_its_numbers(path, kernels):
+    notebook = nbformat.read(path, as_version=4)
+    if notebook.metadata.kernelspec.name not in kernels and engine("macaulay2").version() < "1.26":
+        pytest.skip("macaulay2-jupyter-kernel does not run in this old Macaulay2")
+    NotebookClient(notebook, timeout=300, startup_timeout=300).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     texts = [output.get("text") or output["data"].get("text/plain", "") for output in outputs]
     printed = "".join("".join(texts).split())

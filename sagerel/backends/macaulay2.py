@@ -18,7 +18,6 @@ _HOW_TO_INSTALL = (
     "environment variable SAGE_MACAULAY2_COMMAND"
 )
 _FINELY_GRADED = {"numerator", "betti", "resolution", "is_exact"}
-_RESOLVING = {"betti", "resolution", "is_exact", "regularity", "projective_dimension"}
 _TO_BRACES = str.maketrans("[]", "{}")
 _TO_BRACKETS = str.maketrans("{}", "[]")
 
@@ -49,7 +48,8 @@ class Macaulay2(SessionEngine):
             "standard_pairs",
         }
     )
-    max_degree = 2**30
+    # Macaulay2 makes room for every degree up to the largest.
+    max_degree = 10**7
     max_variables = 5000
     max_characteristic = 2**31 - 1
 
@@ -66,9 +66,6 @@ class Macaulay2(SessionEngine):
     def _compute(self, operation: str, ideal: Matrix, characteristic: int, extra: Any) -> Any:
         if operation in _FINELY_GRADED:
             self._require("a multigrading's number of variables", ideal.shape[1], 1000)
-        if operation in _RESOLVING:
-            # Macaulay2 makes room for every degree up to the largest.
-            self._require("a resolution's degree", int(ideal.max(axis=0).sum()), 10**7)
         lines = [characteristic, int(operation in _FINELY_GRADED), extra, *ideal.tolist()]
         with scratch_folder() as folder:
             question = folder / "question"

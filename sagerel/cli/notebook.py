@@ -13,7 +13,8 @@ from pathlib import Path
 
 from sagerel.backends import engine
 from sagerel.backends.macaulay2 import package_file, string_literal
-from sagerel.errors import BackendUnavailableError
+from sagerel.backends.processes import probe
+from sagerel.errors import BackendError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +49,10 @@ def jupyter_environment(folder: Path) -> dict[str, str]:
     programs = folder / "bin"
     programs.mkdir()
     try:
-        command = engine("macaulay2").location()
-    except BackendUnavailableError as error:
+        command = _macaulay2_for_kernel()
+    except BackendError as error:
         print(f"sagerel: there will be no Macaulay2 kernel. {error}", file=sys.stderr)
     else:
-        engine("macaulay2").stop()
         # The kernel starts the M2 on the PATH: give it one that runs, and finds our package.
         search = f"path = prepend({string_literal(f'{package_file().parent}/')}, path);"
         (programs / "M2").write_text(f'#!/bin/sh\nexec {command} -e {shlex.quote(search)} "$@"\n')
@@ -62,6 +62,23 @@ def jupyter_environment(folder: Path) -> dict[str, str]:
         name: os.pathsep.join(filter(None, [str(first), os.environ.get(name)]))
         for name, first in (("JUPYTER_PATH", folder), ("PATH", programs))
     }
+
+
+def _macaulay2_for_kernel() -> str:
+    """Return the command of a Macaulay2 in which the kernel's own Macaulay2 code loads."""
+    kernel = importlib.util.find_spec("m2_kernel")
+    if kernel is None or kernel.origin is None:
+        raise BackendError("Install sagerel with the extra [notebook]")
+    macaulay2 = engine("macaulay2")
+    command = macaulay2.location()
+    macaulay2.stop()
+    for script in Path(kernel.origin).parent.rglob("JupyterKernel.m2"):
+        try:
+            probe([*shlex.split(command), "--script", str(script)])
+        except BackendError:
+            version = macaulay2.version()
+            raise BackendError(f"Its code does not load in Macaulay2 {version}") from None
+    return command
 
 
 def _describe(kernel: Path, module: str, title: str, language: str) -> None:

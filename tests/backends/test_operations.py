@@ -209,7 +209,7 @@ def test_polarization_and_borel_closure():
 
 
 @pytest.mark.parametrize("name", ENGINE_NAMES)
-@pytest.mark.parametrize("top", [11000, 2**15, 2**16, 70000, 2**20, 2**28, 2**31, 2**62])
+@pytest.mark.parametrize("top", [11000, 2**15, 2**16, 70000, 2**22, 2**28, 2**31, 2**62])
 def test_large_exponents_give_the_answer_or_a_refusal(name, top):
     matrix = np.array([[top, 1, 0], [1, top, 0], [0, 2, top], [top - 1, 0, 1]])
     if 3 * top > engine(name).max_degree:
@@ -217,10 +217,7 @@ def test_large_exponents_give_the_answer_or_a_refusal(name, top):
             engine(name).numerator(matrix)
         return
     assert engine(name).numerator(matrix) == inclusion_exclusion(matrix)
-    if name == "macaulay2" and top > 2**20:
-        with pytest.raises(TooLargeError, match="resolution's degree"):
-            engine(name).betti(matrix)
-    elif name != "frobby":
+    if name != "frobby":
         assert engine(name).betti(matrix) == taylor_betti(rows(matrix), QQ)
 
 
