@@ -42,7 +42,7 @@ def cases(options: argparse.Namespace) -> Iterator[Case | Growth]:
         Side(poset_and_depolarization, "Storehouse", 80, 4, 70, warm_up=small),
     )
     for title, family in (
-        ("consecutive 60-out-of-200", ("Consecutive", 60, 200)),
+        ("consecutive 45-out-of-150", ("Consecutive", 45, 150)),
         ("a polarized storehouse with 1,161 generators", ("Storehouse", 50, 3, 40)),
     ):
         yield Case(

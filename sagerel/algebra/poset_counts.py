@@ -71,6 +71,7 @@ def _from_nauty(program: str, size: int) -> Generator[bytes, None, None]:
                 raise BackendError(f"{program} ended with the status {process.returncode}")
         finally:
             process.kill()
+            process.wait()
 
 
 def _without_nauty(size: int) -> Generator[bytes, None, None]:
