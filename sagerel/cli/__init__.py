@@ -16,6 +16,7 @@ import sagerel
 from sagerel.errors import BackendError, TooLargeError
 
 _SUBCOMMANDS = (
+    "analyze",
     "demo",
     "doctor",
     "notebook",

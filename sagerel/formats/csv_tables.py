@@ -25,7 +25,7 @@ _ROWS_AT_ONCE = 2**14
 
 def system_from_csv(source: Source) -> CoherentSystem:
     """Read a table whose header has the labels, and "level" over the system's levels."""
-    sheet = find_sheet(source, lambda cells: any(map(_is_level, cells)))
+    sheet = find_sheet(source, _is_header)
     if sheet is None:
         raise ValueError(
             f"{source.name}: no header has the column 'level' (the file starts with "
@@ -55,6 +55,14 @@ def system_from_csv(source: Source) -> CoherentSystem:
     with located(source.name):
         labels = [label_from_text(headings[i]) for i in columns]
         return CoherentSystem(table=table, components=labels)
+
+
+def has_level_header(source: Source) -> bool:
+    return find_sheet(source, _is_header) is not None
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return any(map(_is_level, cells))
 
 
 def _is_level(heading: str) -> bool:

@@ -24,6 +24,7 @@ from sagerel.reliability.system_base import SystemBase
 _DESCRIPTIONS = ("path_sets", "cut_sets", "paths", "cuts", "table")
 _TERM_ORDERS = ("degrevlex", "deglex", "lex", "invlex")
 _PRIME_FIELD = re.compile(r"GF\(([0-9]{1,100})\)")
+_WRONG_SHAPE = re.compile(r"not iterable|not subscriptable|unpack|indices must|has no len")
 # In more variables, a generator lists only those that it has.
 _MAX_DENSE_VARIABLES = 30
 
@@ -68,17 +69,39 @@ def system_from_data(data: Any) -> CoherentSystem:
     return CoherentSystem._restored(_definition(data["structure"], tops), components, ring)
 
 
+class _Watched(dict[str, Any]):
+    """Remembers the keys that were read. The last is where an error lies; others are unknown."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        super().__init__(data)
+        self.keys_read: list[str] = []
+
+    def __getitem__(self, key: str) -> Any:
+        self.keys_read.append(key)
+        return super().__getitem__(key)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        self.keys_read.append(key)
+        return super().get(key, default)
+
+
 def _definition(data: Any, max_states: tuple[int, ...]) -> Definition:
     if not (isinstance(data, dict) and isinstance(data.get("kind"), str)):
         raise ValueError(f'"structure" must be an object with a "kind", not {brief(data)}')
     name = f"the structure of the kind {brief(data['kind'])}"
-    # Each kind checks its values. A wrong shape shows as one of Python's own errors.
+    watched = _Watched(data)
     try:
-        definition = definition_from_data(data, max_states)
+        definition = definition_from_data(watched, max_states)
     except KeyError as error:
         raise ValueError(f"{name} lacks the key {brief(error.args[0])}") from None
     except (ValueError, TypeError, IndexError, AttributeError, ArithmeticError) as error:
+        # Each kind checks its values. A wrong shape shows as one of Python's own errors.
+        if _WRONG_SHAPE.search(str(error)):
+            key = watched.keys_read[-1]
+            cause = f'"{key}" has the wrong shape: {brief(data.get(key))}'
+            raise ValueError(f"in {name}, {cause}") from None
         raise ValueError(f"{name} cannot be read: {error}") from None
+    fields(data, name, optional=dict.fromkeys(watched.keys_read))
     if definition.max_states != max_states:
         raise ValueError(
             f"{name} has the top states {brief(definition.max_states)}, but "

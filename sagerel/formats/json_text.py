@@ -123,7 +123,7 @@ def _layout(data: Any, depth: int) -> str:
 
 
 def _one_line(data: Any) -> str:
-    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), default=_refuse_object)
     return text if len(text) > _LINE_WIDTH else json.dumps(data, ensure_ascii=False)
 
 
@@ -139,6 +139,10 @@ def _float(text: str) -> float:
     if math.isinf(value) or (value == 0 and re.match(r"[-0.]*[1-9]", text)):
         raise ValueError(f"no float holds {brief(text)}; in quotes, a probability is read exactly")
     return value
+
+
+def _refuse_object(value: Any) -> NoReturn:
+    raise TypeError(f"a JSON file cannot hold {brief(value)}; use Sage's save()")
 
 
 def _refuse_constant(text: str) -> NoReturn:

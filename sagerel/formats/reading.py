@@ -2,14 +2,15 @@
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sagerel._arguments import brief, one_of
 from sagerel.algebra.ideal import MonomialIdeal
 from sagerel.formats.csv_probabilities import probabilities_from_csv
-from sagerel.formats.csv_tables import system_from_csv
+from sagerel.formats.csv_tables import has_level_header, system_from_csv
 from sagerel.formats.files import SUFFIXES, FilePath, Source, located, read_source, suffix_of
+from sagerel.formats.graphs import has_edge_header, read_network
 from sagerel.formats.json_probabilities import probabilities_from_data
 from sagerel.formats.json_systems import ideal_from_data, system_from_data
 from sagerel.formats.json_text import parse_document, part
@@ -44,7 +45,7 @@ def read_system(
     - ``format`` -- ``'json'``, ``'csv'``, ``'open-psa'``, ``'graphml'``, ``'gml'`` or
       ``'edgelist'``; by default it is told from the contents and the suffix
     - ``top`` -- for a fault tree, as in :func:`read_open_psa`
-    - ``terminals`` -- for a graph, the vertices that must be connected, or ``'all'``
+    - ``terminals`` -- for a graph, the nodes that must be connected; by default all
     - ``failing`` -- for a graph, as in ``systems.Network``
     - ``directed`` -- whether an edge list is one of arcs; GraphML and GML say so themselves
     - ``encoding`` -- for a file that is not in UTF-8 and does not say what it is in
@@ -141,6 +142,7 @@ class SystemFile:
         *,
         top: str | None = None,
         expect_graph: bool = False,
+        further_paths: Sequence[FilePath] = (),
     ) -> None:
         if format is not None:
             one_of(format, "format", FORMATS)
@@ -149,6 +151,11 @@ class SystemFile:
         self.format = format or self._detected_format(expect_graph)
         if top is not None and self.format != "open-psa":
             raise self._error(f"the option top is for fault trees, but this is {self.format}")
+        if further_paths and self.format != "open-psa":
+            raise self._error(
+                f"only a fault tree can have several files, but this is {self.format}"
+            )
+        self._further_sources = [read_source(further, encoding) for further in further_paths]
 
     def _error(self, message: str) -> ValueError:
         return ValueError(f"{self._source.name}: {message}")
@@ -167,7 +174,8 @@ class SystemFile:
                 return "gml"
         if by_suffix in ("json", "xml", *GRAPH_FORMATS):
             return "open-psa" if by_suffix == "xml" else by_suffix
-        return "edgelist" if expect_graph else "csv"
+        is_graph = expect_graph or has_edge_header(self._source)
+        return "edgelist" if is_graph and not has_level_header(self._source) else "csv"
 
     @functools.cached_property
     def _root(self) -> Element:
@@ -175,7 +183,7 @@ class SystemFile:
 
     @functools.cached_property
     def _fault_tree(self) -> FaultTree:
-        return FaultTree([self._root], self._top)
+        return FaultTree([self._root, *map(parse_xml, self._further_sources)], self._top)
 
     @functools.cached_property
     def _document(self) -> dict[str, Any]:
@@ -185,8 +193,6 @@ class SystemFile:
         self, terminals: Any = None, failing: str = "edges", directed: bool = False
     ) -> CoherentSystem:
         if self.format in GRAPH_FORMATS:
-            from sagerel.formats.graphs import read_network
-
             return read_network(self._source, self.format, terminals, failing, directed)
         if terminals is not None or failing != "edges" or directed:
             raise self._error(
@@ -210,7 +216,7 @@ class SystemFile:
 
     def probabilities(self, system: CoherentSystem | None, exact: bool) -> Any:
         if self.format in GRAPH_FORMATS:
-            raise self._error("a graph has its probabilities in an attribute of the network")
+            raise self._error("this is a graph; use read_system(path).probabilities(attribute)")
         if self.format == "open-psa":
             p = self._fault_tree.probabilities(exact)
         elif self.format == "csv":

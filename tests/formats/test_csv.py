@@ -164,7 +164,8 @@ def test_written_tables_come_back(tmp_path, labels):
 
 
 def test_a_table_as_a_spreadsheet_saves_it(file):
-    text = "System;;\r\n\r\nPhi;pump;2,0;Notes\r\n1,00;TRUE;1;best\r\n;;\r\n0E+00;0;0\r\n0;FALSE;1\r\n1;1;0\r\n"
+    text = "System;;\r\n\r\nPhi;pump;2,0;Notes\r\n"
+    text += "1,00;TRUE;1;best\r\n;;\r\n0E+00;0;0\r\n0;FALSE;1\r\n1;1;0\r\n"
     assert read_system(file(text, "utf-16")) == CoherentSystem(
         path_sets=[{"pump"}], components=["pump", 2]
     )
