@@ -43,6 +43,9 @@ class GeneratorMoves:
         if self._tester:
             self._tester.restore()
 
+    def likely_order(self, variables: Sequence[int]) -> Sequence[int]:
+        return variables
+
 
 def _cap_vector(matrix: Matrix, caps: Sequence[int] | None) -> Matrix:
     if caps is None:

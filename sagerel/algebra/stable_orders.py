@@ -7,7 +7,7 @@ Ideals and systems each say which moves fail; the reasoning on orders is the sam
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, Protocol
 
 KINDS = ("stable", "strong", "full")
@@ -33,6 +33,9 @@ class Moves(Protocol):
     def restore(self) -> None:
         """Look at all members again."""
 
+    def likely_order(self, variables: Sequence[int]) -> Sequence[int]:
+        """Return the variables in an order from which sorting them is likely to be cheap."""
+
 
 class AllOf:
     """Several sets of vectors that must be stable under one order."""
@@ -51,6 +54,9 @@ class AllOf:
     def restore(self) -> None:
         for part in self._parts:
             part.restore()
+
+    def likely_order(self, variables: Sequence[int]) -> Sequence[int]:
+        return self._parts[0].likely_order(variables)
 
 
 def violating_move(moves: Moves, kind: str, order: Sequence[int]) -> Move | None:
@@ -77,7 +83,9 @@ def find_order(moves: Moves, kind: str, variables: Sequence[int]) -> tuple[int, 
         return tuple(variables)
     if kind == "full":
         return None
-    order = sorted_by_preorder(variables, lambda early, late: not moves.violation(late, [early]))
+    order = sorted_by_preorder(
+        moves.likely_order(variables), lambda early, late: not moves.violation(late, [early])
+    )
     if order is None and kind == "stable":
         return _elimination_order(moves, variables)
     return order
@@ -95,7 +103,11 @@ class _IncomparableError(Exception):
 def sorted_by_preorder(
     items: Iterable[int], may_precede: Callable[[int, int], bool]
 ) -> tuple[int, ...] | None:
-    """Sort by a transitive relation, or return ``None`` if it leaves two items incomparable."""
+    """
+    Sort by a transitive relation, or return ``None`` if it leaves two items incomparable.
+
+    Equivalent items come in increasing order.
+    """
 
     # A sort compares all neighbours of its result, and asks only for "strictly before".
     def compare(first: int, second: int) -> int:
@@ -106,9 +118,11 @@ def sorted_by_preorder(
         raise _IncomparableError
 
     try:
-        return tuple(sorted(items, key=cmp_to_key(compare)))
+        chain = sorted(items, key=cmp_to_key(compare))
     except _IncomparableError:
         return None
+    ranks = accumulate((not may_precede(b, a) for a, b in pairwise(chain)), initial=0)
+    return tuple(item for _, item in sorted(zip(ranks, chain, strict=False)))
 
 
 def _elimination_order(moves: Moves, variables: Sequence[int]) -> tuple[int, ...] | None:

@@ -51,7 +51,9 @@ def optimal_assignment(diagram: Diagram, tops: Sequence[int], pool: Laws) -> lis
         is_chain = all(_is_better(laws[one], laws[other]) for one, other in pairwise(kinds))
         order: Sequence[int] | None = components if len(kinds) == 1 else None
         if order is None and is_chain:
-            order = sorted_by_preorder(components, dominance.at_least_as_important)
+            order = sorted_by_preorder(
+                dominance.likely_order(components), dominance.at_least_as_important
+            )
         if order is None:
             open_groups.append((components, kinds, is_chain))
         else:

@@ -37,6 +37,11 @@ class Dominance:
     def restore(self) -> None:
         self._tester.restore()
 
+    def likely_order(self, variables: Sequence[int]) -> Sequence[int]:
+        """Return the diagram's order, in which neighbours are cheap to compare."""
+        wanted = set(variables)
+        return [component for component in self._diagram.order() if component in wanted]
+
     def at_least_as_important(self, first: int, second: int) -> bool:
         """
         Return whether the system never loses by giving ``first`` the better of the two's states.

@@ -10,7 +10,7 @@ from sage.misc.sage_unittest import TestSuite as SageSuite
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RIF
 
-from sagerel import CoherentSystem, Distribution, TooLargeError
+from sagerel import CoherentSystem, Distribution, TooLargeError, systems
 from sagerel.reliability.dominance import Dominance
 
 KINDS = ["stable", "strong", "full"]
@@ -107,6 +107,17 @@ def test_no_paths_are_listed_where_there_are_too_many():
     assert closed(set(range(1, 61))) and not closed(set(range(1, 60)))
     chances = [QQ(i) / 121 for i in range(1, 121)]
     assert sorted(closed.optimal_assignment(chances).values()) == chances
+
+
+def test_a_large_weighted_system_is_ordered_by_weight():
+    rng = random.Random(7)
+    weights = [rng.randint(1, 20) for _ in range(150)]
+    system = systems.Weighted(weights, 700)
+    by_weight = tuple(sorted(system.components(), key=lambda i: -weights[i - 1]))
+    assert system.is_stable("strong", certificate=True) == (True, by_weight)
+    chances = [QQ(i) / 150 for i in range(150)]
+    best = system.optimal_assignment(chances)
+    assert [best[i] for i in by_weight] == chances[::-1]
 
 
 def test_labels_name_the_order_and_the_move():
