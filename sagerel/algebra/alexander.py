@@ -5,6 +5,7 @@ import math
 import numpy
 
 from sagerel._arguments import one_of
+from sagerel.algebra.coprime_parts import require_room_for_dual
 from sagerel.algebra.exponents import Matrix, is_unit, lcm_of
 from sagerel.algebra.racing import sweep_or_diagram
 from sagerel.algebra.ranks import RankedExponents
@@ -18,23 +19,23 @@ HEIGHT_ALGORITHMS = ("native", *engines_with("height"))
 
 
 def alexander_dual(matrix: Matrix, corner: Matrix, algorithm: str | None = None) -> Matrix:
-    """Return the minimal generators of the dual, in no promised order."""
+    """Return the minimal generators of the dual, in decreasing lex order."""
     if one_of(algorithm, "algorithm", (None, *DUAL_ALGORITHMS)) not in (None, "native"):
+        require_room_for_dual(matrix)
         return engine(str(algorithm)).alexander_dual(matrix, corner)
     corner = numpy.asarray(corner, dtype=numpy.int64)
     if corner.shape != matrix.shape[1:] or (corner < lcm_of(matrix)).any():
         raise ValueError(f"corner must be at least {lcm_of(matrix)} in each entry, not {corner}")
-    return _reflected(irreducible_components(matrix), corner)
+    ranked = RankedExponents(matrix)
+    powers = ranked.reversed_exponents()
+    labels = numpy.where(powers > 0, numpy.repeat(corner + 1, ranked.tops + 1) - powers, 0)
+    return _finished_search(ranked).result(labels)
 
 
 def irreducible_components(matrix: Matrix) -> Matrix:
     """Return a row ``d`` for each irredundant component, the ideal of the ``x_v^d_v``, d_v > 0."""
     ranked = RankedExponents(matrix)
-    winner = sweep_or_diagram(ranked.ranks, ComponentSearch(_in_sweep_order(ranked.ranks)))
-    if isinstance(winner, Diagram):
-        dual = winner.dual(ranked.tops.tolist()).minimal_vectors().matrix()
-        return ranked.exponents(_reflected(dual, ranked.tops))
-    return ranked.exponents(winner.result())
+    return _finished_search(ranked).result(ranked.reversed_exponents())
 
 
 def height(matrix: Matrix, algorithm: str | None = None) -> float:
@@ -46,12 +47,17 @@ def height(matrix: Matrix, algorithm: str | None = None) -> float:
     supports = minimalize(numpy.minimum(matrix, 1))
     search = ComponentSearch(_in_sweep_order(supports), smallest_only=True)
     winner = sweep_or_diagram(supports, search)
-    return _fewest_failures(winner) if isinstance(winner, Diagram) else int(winner.result().sum())
+    if isinstance(winner, Diagram):
+        return _fewest_failures(winner)
+    return int(search.result(RankedExponents(supports).reversed_exponents()).sum())
 
 
-def _reflected(rows: Matrix, corner: Matrix) -> Matrix:
-    """Exchange components and generators of the dual, in place."""
-    return numpy.subtract(corner + 1, rows, out=rows, where=rows > 0)
+def _finished_search(ranked: RankedExponents) -> ComponentSearch:
+    search = ComponentSearch(_in_sweep_order(ranked.ranks))
+    winner = sweep_or_diagram(ranked.ranks, search)
+    if isinstance(winner, Diagram):
+        search.adopt(winner.dual(ranked.tops.tolist()).minimal_vectors())
+    return search
 
 
 def _in_sweep_order(matrix: Matrix) -> Matrix:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Protocol
 
 from sagerel._arguments import one_of
+from sagerel.algebra.coprime_parts import require_room_for_terms
 from sagerel.algebra.exponents import Matrix, MultigradedBetti
 from sagerel.algebra.pommaret import pommaret_dimension, pommaret_regularity
 from sagerel.algebra.stability import StableForm, stable_form
@@ -116,6 +117,7 @@ def _automatic(matrix: Matrix, characteristic: int) -> BettiSource:
 
 
 def _by_engine(name: str, matrix: Matrix, characteristic: int) -> BettiSource:
+    require_room_for_terms(matrix, "the minimal resolution")
     return ListedBetti(engine(name).betti(matrix, characteristic))
 
 
@@ -125,6 +127,7 @@ def _by_closed_form(kind: str, matrix: Matrix, characteristic: int) -> BettiSour
 
 def _asking_engines(operation: str) -> dict[str, Callable[[Matrix, int], float]]:
     def ask(name: str, matrix: Matrix, characteristic: int) -> float:
+        require_room_for_terms(matrix, "the minimal resolution")
         answer: float = getattr(engine(name), operation)(matrix, characteristic)
         return answer
 

@@ -15,9 +15,11 @@ from typing import Any
 import numpy
 
 from sagerel.algebra.betti import BettiSource
+from sagerel.algebra.coprime_parts import require_room_for_terms
 from sagerel.algebra.depolarization import smallest_equivalent
 from sagerel.algebra.exponents import Exponents, Matrix, rows_of
 from sagerel.backends import engine
+from sagerel.errors import TooLargeError
 from sagerel.limits import require_memory
 
 SparseMap = dict[tuple[int, int], int | Fraction]
@@ -46,6 +48,13 @@ class Complex:
 
     def ranks(self) -> tuple[int, ...]:
         return tuple(map(len, self.modules()))
+
+    def quick_ranks(self) -> tuple[tuple[int, ...], bool]:
+        """Return the first ranks, as many as printing may ask for, and whether they are all."""
+        try:
+            return self.ranks(), True
+        except TooLargeError:
+            return (len(self.module(0)),), False
 
     def is_minimal(self) -> bool:
         """Return whether no map has a non-zero constant entry."""
@@ -119,6 +128,7 @@ def engine_resolution(
 
     If ``matrix`` stands in for another ideal, ``restore`` takes its shifts to those of that ideal.
     """
+    require_room_for_terms(matrix, "the minimal resolution")
     modules, maps = engine(name).resolution(matrix, characteristic)
     if restore is not None:
         modules = [rows_of(restore(numpy.array(F, dtype=numpy.int64))) for F in modules]

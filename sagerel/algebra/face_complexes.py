@@ -17,6 +17,8 @@ from sagerel.kernels.faces import next_faces
 
 # The ranks of a Taylor resolution take memory quadratic in the number of generators.
 _MAX_TAYLOR_RANKS = 20_000
+# Printing tries no more than this many faces for one module.
+_MAX_QUICK_CANDIDATES = 10**6
 
 
 class FaceComplex(Complex):
@@ -65,6 +67,14 @@ class FaceComplex(Complex):
         self.faces(len(self._generators))
         return tuple(len(faces) for faces in self._faces if len(faces))
 
+    def quick_ranks(self) -> tuple[tuple[int, ...], bool]:
+        ranks: list[int] = []
+        while rank := len(self.faces(len(ranks))):
+            ranks.append(rank)
+            if rank * len(self._generators) > _MAX_QUICK_CANDIDATES:
+                return tuple(ranks), False
+        return tuple(ranks), True
+
 
 class TaylorComplex(FaceComplex):
     """All sets of generators, of which much is known without a list."""
@@ -92,6 +102,9 @@ class TaylorComplex(FaceComplex):
         for i in range(size):
             ranks.append(ranks[-1] * (size - i) // (i + 1))
         return tuple(ranks[1:])
+
+    def quick_ranks(self) -> tuple[tuple[int, ...], bool]:
+        return Complex.quick_ranks(self)
 
     def is_minimal(self) -> bool:
         """Each generator must be alone in having the top exponent of some variable."""

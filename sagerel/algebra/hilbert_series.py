@@ -1,12 +1,13 @@
 """K-polynomials and Hilbert series as elements of Sage's rings."""
 
+from itertools import islice
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from sagerel.algebra.exponents import Matrix
-from sagerel.algebra.numerator import graded_numerator, numerator, of_quotient
+from sagerel.algebra.exponents import Matrix, Terms
+from sagerel.algebra.numerator import graded_numerator, numerator
 from sagerel.algebra.rings import RingSpec
 from sagerel.errors import TooLargeError
 
@@ -16,6 +17,8 @@ _MAX_SERIES_VARIABLES = 20
 _MAX_DENSE_DEGREE = 10**6
 # Dividing by 1 - x lists the monomials of R/I, so the factor stays where they may be many.
 _MAX_CANCELLED_TERMS = 10**5
+# Sage does not look for Ctrl-C while it reads a dict.
+_TERMS_AT_ONCE = 10**6
 
 
 def k_polynomial(matrix: Matrix, spec: RingSpec, algorithm: str | None, quotient: bool) -> Any:
@@ -23,7 +26,8 @@ def k_polynomial(matrix: Matrix, spec: RingSpec, algorithm: str | None, quotient
     # Built first, so that an exponent that no ring holds is refused before any work.
     ring = spec.over(ZZ).ring(int(matrix.max(initial=0)))
     terms = numerator(matrix, algorithm)
-    return ring(of_quotient(terms, matrix.shape[1]) if quotient else terms)
+    polynomial = _polynomial(ring, terms)
+    return 1 - polynomial if quotient else polynomial
 
 
 def graded_k_polynomial(matrix: Matrix, algorithm: str | None, quotient: bool) -> Any:
@@ -59,6 +63,15 @@ def graded_hilbert_series(matrix: Matrix, algorithm: str | None, quotient: bool)
     while poles and top.degree() <= _MAX_DENSE_DEGREE and top(1) == 0:
         top, poles = top // factor, poles - 1
     return _fraction(top, factor**poles)
+
+
+def _polynomial(ring: Any, terms: Terms) -> Any:
+    if len(terms) <= _TERMS_AT_ONCE:
+        return ring(terms)
+    items, total = iter(terms.items()), ring.zero()
+    while part := dict(islice(items, _TERMS_AT_ONCE)):
+        total += ring(part)
+    return total
 
 
 def _fraction(top: Any, bottom: Any) -> Any:

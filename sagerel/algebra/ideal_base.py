@@ -22,7 +22,10 @@ class IdealBase(PlainDataObject):
     _cache: dict[Any, Any]
 
     def _set_generators(self, matrix: Matrix, spec: RingSpec, minimal: bool = False) -> None:
-        self._matrix = sort_rows(matrix) if minimal else minimalize(matrix)
+        self._adopt(sort_rows(matrix) if minimal else minimalize(matrix), spec)
+
+    def _adopt(self, matrix: Matrix, spec: RingSpec) -> None:
+        self._matrix = matrix
         if self._matrix.shape[1] != len(spec.names):
             raise ValueError(f"{spec} does not have {self._matrix.shape[1]} variables")
         self._matrix.flags.writeable = False
@@ -39,6 +42,12 @@ class IdealBase(PlainDataObject):
     def _like(self, matrix: Matrix, minimal: bool = False) -> Self:
         """Return the ideal of these rows in the same ring."""
         return self._from_matrix(matrix, self._spec, minimal)
+
+    def _like_sorted(self, matrix: Matrix) -> Self:
+        """Take over, without a copy, a new matrix of minimal generators in decreasing lex order."""
+        ideal = type(self).__new__(type(self))
+        ideal._adopt(matrix, self._spec)
+        return ideal
 
     def exponents(self) -> list[Exponents]:
         """

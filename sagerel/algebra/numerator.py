@@ -7,6 +7,7 @@ from typing import Any
 
 from sagerel._arguments import one_of
 from sagerel.algebra.betti import STABLE_KINDS, required_stable_form
+from sagerel.algebra.coprime_parts import require_room_for_terms
 from sagerel.algebra.exponents import Matrix, Terms
 from sagerel.algebra.janet import janet_numerator
 from sagerel.algebra.racing import sweep_or_diagram
@@ -35,7 +36,7 @@ def graded_numerator(matrix: Matrix, algorithm: str | None = None) -> dict[int, 
         return form.graded_numerator()
     if one_of(algorithm, "algorithm", (None, *NUMERATOR_ALGORITHMS)) in (None, "native"):
         ranked = RankedExponents(matrix)
-        winner = sweep_or_diagram(ranked.ranks, NumeratorSweep(ranked.ranks))
+        winner = sweep_or_diagram(ranked.ranks, NumeratorSweep(ranked.ranks), listing=False)
         if isinstance(winner, Diagram):
             return _graded_from_diagram(winner, ranked)
         ranks, coefficients = winner.result()
@@ -80,6 +81,7 @@ def _graded_from_diagram(diagram: Diagram, ranked: RankedExponents) -> dict[int,
 
 
 def _by_engine(name: str, matrix: Matrix) -> Terms:
+    require_room_for_terms(matrix, "the multigraded K-polynomial")
     return engine(name).numerator(matrix)
 
 

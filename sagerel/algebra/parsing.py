@@ -1,8 +1,9 @@
 """Turn what users give for monomials and ideals into exponent matrices."""
 
 import operator
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import chain
+from numbers import Integral
 from typing import Any
 
 import numpy
@@ -38,6 +39,11 @@ def parse_generators(gens: Any, ring: Any, name: str = "gens") -> tuple[Matrix, 
 def is_ideal_like(value: Any) -> bool:
     """Return whether an operator should read ``value`` as generators of an ideal."""
     return isinstance(value, Ideal_generic | list | tuple) or is_polynomial_ring(parent(value))
+
+
+def are_integers(items: Sequence[Any]) -> bool:
+    """Return whether there are items, and all are integers and none a constant polynomial."""
+    return len(items) > 0 and all(isinstance(item, Integral) for item in items)
 
 
 def move_generators(matrix: Matrix, own: RingSpec, ring: Any) -> tuple[Matrix, RingSpec]:
@@ -140,7 +146,14 @@ def _as_list(gens: Any, name: str) -> list[Any]:
         raise TypeError(
             f"{name} must be an ideal or a list of monomials or exponent vectors, not {brief(gens)}"
         )
-    return list(gens)
+    items = list(gens)
+    # Read as constants, the entries of one exponent vector would give the unit ideal in silence.
+    if are_integers(items) and items not in ([0], [1]):
+        raise ValueError(
+            f"{name} must be a list of exponent vectors, such as [{brief(tuple(items))}], "
+            f"not {brief(gens)}"
+        )
+    return items
 
 
 def _ring_of(items: list[Any]) -> RingSpec:

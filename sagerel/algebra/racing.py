@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeVar
 import numpy
 
 from sagerel.algebra.exponents import Matrix, lcm_of
+from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import Diagram
 from sagerel.kernels.diagram_orders import Attempt, SparseRows, diagram_attempts, race
 
@@ -28,8 +29,13 @@ class Sweep(Protocol):
 AnySweep = TypeVar("AnySweep", bound=Sweep)
 
 
-def sweep_or_diagram(ranks: Matrix, sweep: AnySweep) -> AnySweep | Diagram:
-    """Return ``sweep`` once it has ended, or the diagram of ``ranks`` if that is ready sooner."""
+def sweep_or_diagram(ranks: Matrix, sweep: AnySweep, listing: bool = True) -> AnySweep | Diagram:
+    """
+    Return ``sweep`` once it has ended, or the diagram of ``ranks`` if that is ready sooner.
+
+    With ``listing``, the diagram would have to list what the sweep finds, so the race ends when
+    the sweep has found too much.
+    """
     powers = numpy.count_nonzero(ranks)
     levels = int(lcm_of(ranks).sum())
     is_generic = levels > _GENERIC_REPETITIONS * ranks.shape[1] and (
@@ -38,13 +44,20 @@ def sweep_or_diagram(ranks: Matrix, sweep: AnySweep) -> AnySweep | Diagram:
     share = _STEPS_PER_DIAGRAM_STEP * (_GENERIC_ADVANTAGE if is_generic else 1)
 
     def sweeping() -> Attempt[Any]:
-        while not sweep.advance(share * (yield)):
-            pass
+        try:
+            while not sweep.advance(share * (yield)):
+                pass
+        except TooLargeError as refusal:
+            if listing:
+                return refusal
+            raise
         return sweep
 
     def attempts() -> Iterator[Attempt[Any]]:
         yield sweeping()
         yield from diagram_attempts(SparseRows.of_matrix(ranks))
 
-    winner: AnySweep | Diagram = race(attempts(), first_slice=10_000 + powers)
+    winner: AnySweep | Diagram | TooLargeError = race(attempts(), first_slice=10_000 + powers)
+    if isinstance(winner, TooLargeError):
+        raise winner
     return winner

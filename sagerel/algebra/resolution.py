@@ -226,9 +226,12 @@ class Resolution(PlainDataObject):
         return self._complex.map(i)
 
     def _arrows(self, module: str, free: str, arrow: str, gap: str) -> str:
-        modules = [free.format(rank) for rank in self.ranks()[: _MAX_MODULES_SHOWN + 1]]
-        if len(modules) > _MAX_MODULES_SHOWN:
-            modules[-1] = gap
+        ranks, is_whole = self._complex.quick_ranks()
+        if self._quotient:
+            ranks = () if self._ideal.is_one() else (1, *ranks)
+        modules = [free.format(rank) for rank in ranks[:_MAX_MODULES_SHOWN]]
+        if len(ranks) > _MAX_MODULES_SHOWN or not is_whole:
+            modules.append(gap)
         return arrow.join([module, *modules, "0"])
 
     def _repr_(self) -> str:

@@ -42,8 +42,10 @@ def resolving_complex(
     if kind in STABLE_KINDS:
         return _closed_form(matrix, kind)
     generators = matrix if order is None else matrix[list(order)]
-    if kind == "taylor":
-        return TaylorComplex(generators)
+    taylor = TaylorComplex(generators)
+    # If the Taylor resolution is minimal, all lcms differ and the other two kinds are equal to it.
+    if kind == "taylor" or taylor.is_minimal():
+        return taylor
     faces = FaceComplex(generators, kind)
     if kind == "scarf":
         _require_exact(faces, matrix, characteristic)

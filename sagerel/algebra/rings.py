@@ -4,23 +4,28 @@ import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sagerel._arguments import brief
-from sagerel.algebra.exponents import Exponents, Terms
+from sagerel.algebra.exponents import Exponents
 from sagerel.errors import TooLargeError
 
 # libSingular ends the process beyond 32767 variables, and its generators alone take memory
 # quadratic in their number. Sage's generic rings are sparse.
 _MAX_SINGULAR_VARIABLES = 4096
+# Even a generic ring takes quadratic time to make, some seconds at this size.
+_MAX_RING_VARIABLES = 20_000
 # Every libSingular ring holds this exponent. Rings with few variables hold more.
 _SAFE_SINGULAR_EXPONENT = 2**15 - 1
 # Both kinds of ring pass exponents as C ints, and libSingular wraps them around in silence.
 MAX_RING_EXPONENT = 2**31 - 1
 _MAX_NAMES_SHOWN = 8
+_RINGLESS_ADVICE = (
+    "use the methods that give exponent vectors: exponents(), k_polynomial_terms(), "
+    "betti_numbers() and a resolution's shifts()"
+)
 
 
 def is_polynomial_ring(ring: Any) -> bool:
@@ -84,9 +89,8 @@ class RingSpec:
         """Return the Sage ring: libSingular's if it holds ``max_exponent``, else a generic one."""
         if max_exponent > MAX_RING_EXPONENT:
             raise TooLargeError(
-                f"Sage's polynomials hold exponents up to 2^31 - 1, not {max_exponent}; use the "
-                "methods that give exponent vectors: exponents(), k_polynomial_terms(), "
-                "betti_numbers() and a resolution's shifts()"
+                f"Sage's polynomials hold exponents up to 2^31 - 1, not {max_exponent}; "
+                + _RINGLESS_ADVICE
             )
         size = len(self.names)
         ring = self._given
@@ -94,20 +98,19 @@ class RingSpec:
             ring = PolynomialRing(self.field, size, self.names, order=self.order)
         if ring is not None and _holds(ring, max_exponent):
             return ring
+        if size > _MAX_RING_VARIABLES:
+            raise TooLargeError(
+                f"a ring is built with up to {_MAX_RING_VARIABLES:,} variables, not {size:,}; "
+                + _RINGLESS_ADVICE
+            )
         return PolynomialRing(
             self.field, size, self.names, order=self.order, implementation="generic"
         )
 
     def monomials(self, rows: Sequence[Exponents]) -> list[Any]:
         """Return the monomials with these exponents, all in one ring."""
-        ring = self.ring(_largest_exponent(rows))
+        ring = self.ring(max((max(row) for row in rows if row), default=0))
         return [ring({row: 1}) for row in rows]
-
-    def integer_polynomial(self, terms: Terms, max_exponent: int | None = None) -> Any:
-        """Return the polynomial over the integers, in these variables, that has these terms."""
-        if max_exponent is None:
-            max_exponent = _largest_exponent(terms)
-        return self.over(ZZ).ring(max_exponent)(terms)
 
     def monomial_text(self, exponents: Iterable[int]) -> str:
         """Return a monomial as Sage prints it."""
@@ -133,10 +136,6 @@ class RingSpec:
         else:
             field = f"({self.field})"
         return f"{field}[{', '.join(names)}]"
-
-
-def _largest_exponent(rows: Iterable[Exponents]) -> int:
-    return max((max(row) for row in rows if row), default=0)
 
 
 def _holds(ring: Any, exponent: int) -> bool:

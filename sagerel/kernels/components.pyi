@@ -1,6 +1,8 @@
 import numpy
 from numpy.typing import NDArray
 
+from sagerel.kernels.diagram_minimal import MinimalVectors
+
 class ComponentSearch:
     """
     A search for the irreducible components, which adds the generators in the given order.
@@ -13,5 +15,13 @@ class ComponentSearch:
     def advance(self, work: int) -> bool:
         """Take ``work`` steps of about a nanosecond, and return whether the search has ended."""
 
-    def result(self) -> NDArray[numpy.int64]:
-        """Return a row ``d`` for each component, the ideal of the ``x_v^d_v`` with ``d_v > 0``."""
+    def adopt(self, vectors: MinimalVectors) -> None:
+        """Take as the result these generators of the dual, which were found in another way."""
+
+    def result(self, labels: NDArray[numpy.int64]) -> NDArray[numpy.int64]:
+        """
+        Return the generators of the dual for the lcm as corner, in decreasing lex order.
+
+        ``labels`` has what to write for the exponents 0, 1, ..., top of the first variable, then
+        for those of the second, and so on.
+        """

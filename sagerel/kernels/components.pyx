@@ -10,12 +10,18 @@ from sagerel.kernels.monomials cimport MatrixView, view_of
 from sagerel.kernels.runtime cimport raise_python_error
 
 
-cdef extern from "components.hpp":
+cdef extern from "components.hpp" namespace "sagerel":
+    cdef cppclass DualGenerators:
+        size_t count()
+        void clear()
+        void require_room(double) except +raise_python_error
+        void add_rows(MatrixView) except +raise_python_error
+        void write(const int64_t*, const int64_t*, int64_t*) except +raise_python_error
+
     cdef cppclass Search "sagerel::ComponentSearch":
         Search(MatrixView, bint) except +raise_python_error
         bint advance(int64_t) except +raise_python_error
-        size_t count()
-        void write(int64_t*)
+        DualGenerators found
 
 
 cdef class ComponentSearch:
@@ -34,9 +40,21 @@ cdef class ComponentSearch:
     def advance(self, int64_t work):
         return self.search.advance(work)
 
-    def result(self):
-        rows = numpy.empty((self.search.count(), self.matrix.shape[1]), dtype=numpy.int64)
+    def adopt(self, vectors):
+        self.search.found.require_room(min(vectors.count(), 10**30))
+        self.search.found.clear()
+        for batch in vectors.batches():
+            if batch.shape[1] != self.matrix.shape[1]:
+                raise ValueError(f"the vectors must have {self.matrix.shape[1]} entries")
+            self.search.found.add_rows(view_of(batch))
+
+    def result(self, const int64_t[::1] labels):
+        sizes = self.matrix.max(axis=0, initial=0) + 1
+        if len(labels) != sizes.sum():
+            raise ValueError(f"there must be {sizes.sum()} labels, not {len(labels)}")
+        cdef const int64_t[::1] starts = numpy.cumsum(sizes) - sizes
+        rows = numpy.empty((self.search.found.count(), len(sizes)), dtype=numpy.int64)
         cdef int64_t[:, ::1] entries = rows
         if rows.size:
-            self.search.write(&entries[0, 0])
+            self.search.found.write(&labels[0], &starts[0], &entries[0, 0])
         return rows

@@ -3,7 +3,7 @@
 // All three are closed under subsets, so each face is a smaller one with a generator put in front.
 #pragma once
 
-#include "monomials.hpp"
+#include "packing.hpp"
 
 namespace sagerel {
 
@@ -12,7 +12,7 @@ enum class FaceRule { TAYLOR, LYUBEZNIK, SCARF };
 class FaceExtender {
   public:
     explicit FaceExtender(MatrixView generators)
-        : packing_(generators), count_(generators.rows), words_(packing_.words()),
+        : packing_(generators), count_(generators.rows), words_(packing_.words),
           packed_(count_ * words_), base_(words_), lcm_(words_), partial_(words_) {
         for (size_t g = 0; g < count_; ++g) packing_.pack(generators[g], &packed_[g * words_]);
     }

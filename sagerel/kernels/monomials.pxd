@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 
-cdef extern from "monomials.hpp" namespace "sagerel":
+cdef extern from "packing.hpp" namespace "sagerel":
     cdef struct MatrixView:
         const int64_t* data
         size_t rows

@@ -6,7 +6,7 @@ from sagerel.kernels.diagram import Diagram
 _Array = NDArray[numpy.int64]
 
 class NumeratorSweep:
-    """The numerator of the ideal with these minimal generators, by a sweep that can be paused."""
+    """A sweep that can be paused, over minimal generators with ranks for exponents."""
 
     def __init__(self, matrix: _Array) -> None: ...
     def advance(self, work: int) -> bool:

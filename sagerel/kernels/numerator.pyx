@@ -49,6 +49,8 @@ cdef class NumeratorSweep:
 
     def __cinit__(self, matrix):
         matrix = checked_matrix(matrix)
+        if matrix.max(initial=0) > len(matrix):
+            raise ValueError("the exponents must be replaced by their ranks")
         self.variables = matrix.shape[1]
         self.sweep = new Sweep(view_of(matrix))
 

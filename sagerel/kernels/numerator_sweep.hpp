@@ -4,7 +4,7 @@
 // order the lcms agree in one more variable, and on generic ideals few terms cancel.
 #pragma once
 
-#include "monomials.hpp"
+#include "packing.hpp"
 #include "numerator_terms.hpp"
 
 namespace sagerel {
@@ -65,11 +65,11 @@ class TermTable {
     size_t capacity_ = 256, used_ = 0, nonzero_ = 0;
 };
 
-// The rows are minimal generators.
+// The rows are minimal generators, with ranks for exponents.
 class NumeratorSweep {
   public:
     explicit NumeratorSweep(MatrixView matrix)
-        : rows_(matrix), packing_(rows_.packing), words_(packing_.words()),
+        : rows_(matrix, Packing::AS_GIVEN), packing_(rows_.packing), words_(packing_.words),
           terms_(words_, matrix.columns), budget_(numerator_budget()), pivot_(words_), tail_(words_) {
         for (size_t row = rows_.size(); row-- > 0;) arena_.insert(arena_.end(), rows_[row], rows_[row] + words_);
         open(0, rows_.size(), 1);
@@ -82,7 +82,10 @@ class NumeratorSweep {
                 ideals_.pop_back();
                 continue;
             }
-            work -= 40 + 3 * words_ * add_next_generator();
+            const size_t steps = words_ == 1   ? add_next_generator<1>()
+                                 : words_ == 2 ? add_next_generator<2>()
+                                               : add_next_generator<0>();
+            work -= 60 + 2 * words_ * steps;
         }
         if (ideals_.empty()) terms_.require_room();
         return ideals_.empty();
@@ -108,10 +111,6 @@ class NumeratorSweep {
 
     uint64_t* row(size_t index) { return arena_.data() + index * words_; }
 
-    void copy(const uint64_t* from, uint64_t* to) const {
-        for (size_t w = 0; w < words_; ++w) to[w] = from[w];
-    }
-
     void open(size_t begin, size_t end, int sign) {
         for (size_t k = begin; k < end; ++k) terms_.add(row(k), sign);
         if (end - begin < 2) return;
@@ -125,56 +124,70 @@ class NumeratorSweep {
     }
 
     // Opens the ideal of the lcms with the next generator, and returns the number of steps taken.
+    // WORDS is the length of a monomial, for the compiler to unroll, or 0 for any length.
+    template <size_t WORDS>
     size_t add_next_generator() {
+        const Fields fields = {WORDS ? WORDS : words_, packing_.width, packing_.guards};
         Ideal& ideal = ideals_.back();
-        const size_t begin = ideal.end, room = (begin + ideal.active - ideal.begin + 1) * words_;
+        const size_t room = (ideal.end + ideal.active - ideal.begin + 1) * words_;
         if (arena_.size() < room) {
             budget_.require(32.0 * room);
             arena_.resize(2 * room);
         }
-        copy(row(ideal.next++), pivot_.data());
-        copy(pivot_.data(), tail_.data());
-        packing_.erase(tail_.data(), ideal.leading);
-        size_t end = begin, kept = ideal.begin, steps = 0;
-        for (size_t k = ideal.begin; k < ideal.active; ++k) {
-            packing_.lcm(row(k), pivot_.data(), row(end));
-            steps += 2 + (end - begin) / 2;
-            pulse_.tick(1 + end - begin);
-            end = keep_minimal(begin, end);
-            // Past the leading variable the pivot divides this one, and so will its lcms.
-            if (!packing_.divides(tail_.data(), row(k))) copy(row(k), row(kept++));
+        uint64_t *const pivot = pivot_.data(), *const tail = tail_.data(), *const lcms = row(ideal.end);
+        fields.copy(row(ideal.next++), pivot);
+        fields.copy(pivot, tail);
+        packing_.toggle(tail, ideal.leading, packing_.rank(tail, ideal.leading));
+        uint64_t *end = lcms, *kept = row(ideal.begin);
+        const uint64_t* const active = row(ideal.active);
+        size_t steps = 0;
+        for (const uint64_t* earlier = kept; earlier != active; earlier += fields.words) {
+            fields.lcm(earlier, pivot, end);
+            // Most lcms are multiples of the one that was useful last.
+            if (end == lcms || !fields.divides(end - fields.words, end)) {
+                steps += end - lcms;
+                pulse_.tick(end - lcms);
+                end = keep_minimal<WORDS>(fields, lcms, end);
+            }
+            // If the pivot divides it past the leading variable, it has no more minimal lcms.
+            fields.copy(earlier, kept);
+            kept += fields.divides(tail, earlier) ? 0 : fields.words;
         }
-        copy(pivot_.data(), row(kept));
-        ideal.active = kept + 1;
-        sort(begin, end);
-        open(begin, end, -ideal.sign);
+        fields.copy(pivot, kept);
+        pulse_.tick(ideal.active - ideal.begin);
+        steps = steps / words_ + ideal.active - ideal.begin;
+        ideal.active = (kept - row(0)) / fields.words + 1;
+        sort<WORDS>(fields, lcms, end);
+        open(ideal.end, ideal.end + (end - lcms) / fields.words, -ideal.sign);
         return steps;
     }
 
-    // Adds the row at `end` to the minimal generators before it, and returns their new end.
-    size_t keep_minimal(size_t begin, size_t end) {
-        const uint64_t* candidate = row(end);
-        for (size_t k = end; k-- > begin;) {
-            if (!packing_.divides(row(k), candidate)) continue;
-            // A useful divisor moves toward where the search starts.
-            if (k + 1 < end) std::swap_ranges(row(k), row(k) + words_, row(k + 1));
+    // Adds the monomial at `end` to the minimal generators before it, and returns their new end.
+    template <size_t WORDS>
+    static uint64_t* keep_minimal(const Fields fields, uint64_t* begin, uint64_t* end) {
+        const size_t words = WORDS ? WORDS : fields.words;
+        for (uint64_t* other = end; other != begin;) {
+            other -= words;
+            if (!fields.divides(other, end)) continue;
+            if (other != end - words) std::swap_ranges(other, other + words, end - words);
             return end;
         }
-        size_t kept = begin;
-        for (size_t k = begin; k < end; ++k)
-            if (!packing_.divides(candidate, row(k))) copy(row(k), row(kept++));
-        copy(candidate, row(kept));
-        return kept + 1;
+        uint64_t* kept = begin;
+        for (const uint64_t* other = begin; other != end; other += words) {
+            fields.copy(other, kept);
+            kept += fields.divides(end, other) ? 0 : words;
+        }
+        fields.copy(end, kept);
+        return kept + words;
     }
 
-    // Insertion sort, which costs less than finding the rows did.
-    void sort(size_t begin, size_t end) {
-        for (size_t k = begin + 1; k < end; ++k)
-            for (size_t at = k; at > begin; --at) {
-                uint64_t *low = row(at - 1), *high = row(at);
-                if (!std::lexicographical_compare(high, high + words_, low, low + words_)) break;
-                std::swap_ranges(low, low + words_, high);
-            }
+    // Insertion sort, which costs less than finding the monomials did.
+    template <size_t WORDS>
+    static void sort(const Fields fields, uint64_t* begin, uint64_t* end) {
+        const size_t words = WORDS ? WORDS : fields.words;
+        for (uint64_t* next = begin; next != end; next += words)
+            for (uint64_t* at = next; at != begin && fields.precedes(at, at - words); at -= words)
+                std::swap_ranges(at, at + words, at - words);
     }
 
     PackedRows rows_;

@@ -4,11 +4,9 @@ from typing import Any, Self
 
 import numpy
 
-from sagerel._arguments import brief
 from sagerel.algebra.alexander import alexander_dual
-from sagerel.algebra.exponents import lcm_of
 from sagerel.algebra.ideal_base import IdealBase
-from sagerel.algebra.parsing import parse_monomial
+from sagerel.algebra.polarization import checked_corner
 
 
 class AlexanderMethods(IdealBase):
@@ -43,13 +41,5 @@ class AlexanderMethods(IdealBase):
         irreducible decomposition of Gao and Zhu (2009), and the minimal vectors of the dual
         decision diagram. For the definition, see Pascual-Ortigosa (2022), Definition 3.1.8.
         """
-        top = lcm_of(self._matrix)
-        if corner is not None:
-            chosen = parse_monomial(corner, self._spec, "corner")
-            if chosen is None or (numpy.array(chosen) < top).any():
-                raise ValueError(
-                    f"corner must be a monomial or an exponent vector at or above the lcm of the "
-                    f"generators, {brief(tuple(top.tolist()))}, not {brief(corner)}"
-                )
-            top = numpy.array(chosen, dtype=numpy.int64)
-        return self._like(alexander_dual(self._matrix, top, algorithm), minimal=True)
+        top = numpy.array(checked_corner(corner, self._matrix, self._spec), dtype=numpy.int64)
+        return self._like_sorted(alexander_dual(self._matrix, top, algorithm))

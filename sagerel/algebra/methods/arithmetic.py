@@ -10,18 +10,26 @@ from sagerel.algebra import arithmetic
 from sagerel.algebra.decomposition import saturation
 from sagerel.algebra.exponents import Matrix
 from sagerel.algebra.ideal_base import IdealBase
-from sagerel.algebra.parsing import is_ideal_like, move_generators, parse_generators, parse_terms
+from sagerel.algebra.parsing import (
+    are_integers,
+    is_ideal_like,
+    move_generators,
+    parse_generators,
+    parse_terms,
+)
 from sagerel.kernels.monomials import contains, minimalize
 
 
 class ArithmeticMethods(IdealBase):
-    """The other operand may be a ``MonomialIdeal``, an ideal of Sage, a monomial or a list."""
+    """The other operand may be a ``MonomialIdeal``, a Sage ideal, a monomial or a list of them."""
 
     def _operand(self, other: Any) -> Matrix:
         """Return the minimal generators of ``other``, which must lie in the same ring."""
         if isinstance(other, IdealBase):
             matrix, spec = other._matrix, other._spec
         else:
+            if isinstance(other, tuple) and are_integers(other):
+                other = [other]
             ring = None if isinstance(other, Ideal_generic) else self._spec
             matrix, spec = parse_generators(other, ring, name="other")
             matrix = minimalize(matrix)
