@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx
 import pytest
@@ -147,5 +148,8 @@ def test_errors_are_one_line(capsys, command, message):
 
 def test_the_command_reads_a_pipe(folder):
     command = [sys.executable, "-m", "sagerel", "analyze", "/dev/stdin", "-p", "1/2", "--json"]
-    done = subprocess.run(command, input=(folder / "bridge.json").read_bytes(), capture_output=True)
+    content = (folder / "bridge.json").read_bytes()
+    done = subprocess.run(
+        command, input=content, capture_output=True, cwd=Path(__file__).parents[1]
+    )
     assert json.loads(done.stdout)["levels"][0]["reliability"] == "1/2"

@@ -11,7 +11,7 @@ import numpy as np
 from sagerel._arguments import brief
 from sagerel.formats.files import Source, located
 from sagerel.formats.labels import label_from_text, label_text
-from sagerel.formats.sheets import find_sheet, first_row, normal_heading, sheet_bytes
+from sagerel.formats.sheets import find_sheet, first_row, has_header, normal_heading, sheet_bytes
 from sagerel.reliability.definitions.tables import table_size
 from sagerel.reliability.system import CoherentSystem
 from sagerel.reliability.system_base import SystemBase
@@ -58,7 +58,7 @@ def system_from_csv(source: Source) -> CoherentSystem:
 
 
 def has_level_header(source: Source) -> bool:
-    return find_sheet(source, _is_header) is not None
+    return has_header(source, _is_header)
 
 
 def _is_header(cells: Sequence[str]) -> bool:

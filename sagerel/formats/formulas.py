@@ -129,7 +129,9 @@ def structure_formula(system: SystemBase, level: int, side: str) -> Any:
 
     inner, outer = (sympy.Or, sympy.And) if cuts else (sympy.And, sympy.Or)
     rows = system._ideal(level, cuts)._matrix
-    return outer(*(inner(*(test(i, int(row[i])) for i in np.flatnonzero(row))) for row in rows))
+    return outer(
+        *(inner(*(test(i, int(row[i])) for i in np.flatnonzero(row).tolist())) for row in rows)
+    )
 
 
 def _monomials(names: Iterable[str], rows: Iterable[Iterable[int]]) -> list[Any]:

@@ -13,7 +13,7 @@ from sagerel.families.networks import Network
 from sagerel.formats.files import Source, located, suffix_of
 from sagerel.formats.labels import label_from_text, matched_labels, word_label
 from sagerel.formats.numerals import looks_like_number, parse_probability
-from sagerel.formats.sheets import Sheet, find_sheet, normal_heading
+from sagerel.formats.sheets import Sheet, find_sheet, has_header, normal_heading
 from sagerel.formats.xml_tree import parse_xml, without_declaration
 from sagerel.reliability.components import Components, plain_label
 
@@ -51,7 +51,7 @@ def read_network(
 
 def has_edge_header(source: Source) -> bool:
     """Return whether a sheet is one of edges."""
-    return _edge_sheet(source) is not None
+    return has_header(source, _is_header)
 
 
 def _value(text: str) -> Any:
@@ -131,7 +131,7 @@ def _edge_list(source: Source, directed: bool) -> Any:
     """Read the lines here: networkx skips one that has a single word."""
     import networkx
 
-    sheet = _edge_sheet(source)
+    sheet = find_sheet(source, _is_header)
     if sheet is None and suffix_of(source.name) == ".csv":
         # Any other header would be taken for an edge.
         raise ValueError(f"{source.name}: a sheet of edges needs the columns source and target")
@@ -149,11 +149,8 @@ def _end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
     return next(((names.index(tail), names.index(head)) for tail, head in found), None)
 
 
-def _edge_sheet(source: Source) -> Sheet | None:
-    def is_header(cells: Sequence[str]) -> bool:
-        return _end_columns(cells) is not None and not any(map(looks_like_number, cells))
-
-    return find_sheet(source, is_header)
+def _is_header(cells: Sequence[str]) -> bool:
+    return _end_columns(cells) is not None and not any(map(looks_like_number, cells))
 
 
 def _sheet_edges(sheet: Sheet, source: Source) -> Iterable[Edge]:

@@ -189,17 +189,18 @@ class FaultTree:
             if entry in chain:
                 raise _cycle(list(chain), entry)
             chain[entry] = None
-            if entry.body is None:
+            body = entry.body
+            if body is None:
                 raise entry.element.error(
                     f"the {entry} has no probability; read_system reads the tree without any"
                 )
-            if entry.body.tag == "parameter":
-                entry = self._model.target(entry.body, entry)
-            elif entry.body.tag in ("float", "int", "bool") and not contents(entry.body):
-                known[entry] = entry.body
+            if body.tag == "parameter":
+                entry = self._model.target(body, entry)
+            elif body.tag in ("float", "int", "bool") and not contents(body):
+                known[entry] = body
             else:
-                raise entry.body.error(
-                    f"the {entry} uses <{entry.body.tag}>, which is not supported; "
+                raise body.error(
+                    f"the {entry} uses <{body.tag}>, which is not supported; "
                     "a probability must be a constant or a parameter"
                 )
         known.update(dict.fromkeys(chain, known[entry]))

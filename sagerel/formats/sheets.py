@@ -65,6 +65,14 @@ def find_sheet(source: Source, is_header: IsHeader) -> Sheet | None:
     return Sheet(header, _fitted(rows, header, source))
 
 
+def has_header(source: Source, is_header: IsHeader) -> bool:
+    """Return whether a sheet has such a header. A damaged one is left to its reader."""
+    try:
+        return find_sheet(source, is_header) is not None
+    except ValueError:
+        return False
+
+
 def first_row(source: Source) -> str:
     """Return the start of a file, for a message about its header."""
     return brief(source.text.strip().partition("\n")[0])

@@ -56,6 +56,7 @@ def test_a_code_page_is_not_guessed(file):
         PLAIN.replace(",", "\t"),
         PLAIN.replace(",", " , "),
         PLAIN.replace(",", ";").replace(".", ","),
+        'component;P(>=1);P(>=2);note\nválvula;0,9;0,8\n2;0,75;;pipe,"wide\n',
         "sep=;\n" + PLAIN.replace(",", ";"),
         "Reliability,,\nPlant 4; December, 2024\n\n" + PLAIN.replace("\n", "\n,,\n"),
         "Plant,reliability\n" + PLAIN + "# checked\n",
