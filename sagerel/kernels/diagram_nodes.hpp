@@ -26,7 +26,12 @@ inline uint64_t hash_of(uint64_t word, Ref a, Ref b) {
 class NodeTable {
   public:
     NodeTable(const char* job, const char* advice)
-        : budget_(job, advice), nodes_{{NO_TEST, FAILS, FAILS}, {NO_TEST, WORKS, WORKS}}, slots_(256) {}
+        : budget_(job, advice), nodes_{{NO_TEST, FAILS, FAILS}, {NO_TEST, WORKS, WORKS}}, slots_(256) {
+        slots_of_all_tables_ += slots_.size();
+    }
+
+    NodeTable(const NodeTable&) = delete;
+    ~NodeTable() { slots_of_all_tables_ -= slots_.size(); }
 
     const Node& operator[](Ref node) const { return nodes_[node]; }
     size_t size() const { return nodes_.size(); }
@@ -67,9 +72,11 @@ class NodeTable {
 
     void rehash(size_t slot_count) {
         if (slot_count > (size_t(1) << 32)) budget_.refuse();
-        budget_.require(BYTES_PER_SLOT * slot_count);
+        size_t added = slot_count - slots_.size();
+        budget_.require(BYTES_PER_SLOT * (slots_of_all_tables_ + added));
         nodes_.reserve(slot_count / 2);
         slots_.assign(slot_count, FAILS);
+        slots_of_all_tables_ += added;
         for (Ref ref = 2; ref < nodes_.size(); ++ref) {
             const Node& node = nodes_[ref];
             size_t slot = hash_of(node.test, node.low, node.high) & (slot_count - 1);
@@ -77,6 +84,9 @@ class NodeTable {
             slots_[slot] = ref;
         }
     }
+
+    // The tables of orders that race each other share one memory limit. The GIL guards this.
+    static inline size_t slots_of_all_tables_ = 0;
 
     MemoryBudget budget_;
     std::vector<Node> nodes_;
