@@ -1,4 +1,4 @@
-"""Alexander duals and heights, which both come from the irreducible components."""
+"""Alexander duals, irreducible components and heights."""
 
 import math
 
@@ -12,6 +12,7 @@ from sagerel.algebra.ranks import RankedExponents
 from sagerel.backends import engine, engines_with
 from sagerel.kernels.components import ComponentSearch
 from sagerel.kernels.diagram import Diagram
+from sagerel.kernels.height import HeightSearch
 from sagerel.kernels.monomials import minimalize, sort_rows
 
 DUAL_ALGORITHMS = ("native", *engines_with("alexander_dual"))
@@ -45,11 +46,8 @@ def height(matrix: Matrix, algorithm: str | None = None) -> float:
     if is_unit(matrix):
         return math.inf
     supports = minimalize(numpy.minimum(matrix, 1))
-    search = ComponentSearch(_in_sweep_order(supports), smallest_only=True)
-    winner = sweep_or_diagram(supports, search)
-    if isinstance(winner, Diagram):
-        return _fewest_failures(winner)
-    return int(search.result(RankedExponents(supports).reversed_exponents()).sum())
+    winner = sweep_or_diagram(supports, HeightSearch(supports), listing=False)
+    return _fewest_failures(winner) if isinstance(winner, Diagram) else winner.result()
 
 
 def _finished_search(ranked: RankedExponents) -> ComponentSearch:

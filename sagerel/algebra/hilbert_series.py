@@ -45,6 +45,8 @@ def hilbert_series(matrix: Matrix, spec: RingSpec, algorithm: str | None, quotie
             f"{matrix.shape[1]}; use k_polynomial(), its numerator, or multigraded=False"
         )
     top = k_polynomial(matrix, spec, algorithm, quotient)
+    if matrix.shape[1] == 0:  # SageMath 9.5 has no fractions without variables
+        return top
     bottom = top.parent().one()
     # The K-polynomial of R/I has the factor 1 - x exactly when I holds a power of x.
     has_power = matrix[(matrix > 0).sum(axis=1) == 1].any(axis=0).tolist()

@@ -149,9 +149,9 @@ def _as_list(gens: Any, name: str) -> list[Any]:
     items = list(gens)
     # Read as constants, the entries of one exponent vector would give the unit ideal in silence.
     if are_integers(items) and items not in ([0], [1]):
+        example = f"[{brief(tuple(map(int, items)))}]"
         raise ValueError(
-            f"{name} must be a list of exponent vectors, such as [{brief(tuple(items))}], "
-            f"not {brief(gens)}"
+            f"{name} must be a list of exponent vectors, such as {example}, not {brief(gens)}"
         )
     return items
 

@@ -36,7 +36,7 @@ def sweep_or_diagram(ranks: Matrix, sweep: AnySweep, listing: bool = True) -> An
     With ``listing``, the diagram would have to list what the sweep finds, so the race ends when
     the sweep has found too much.
     """
-    powers = numpy.count_nonzero(ranks)
+    powers = int(numpy.count_nonzero(ranks))
     levels = int(lcm_of(ranks).sum())
     is_generic = levels > _GENERIC_REPETITIONS * ranks.shape[1] and (
         powers < _GENERIC_REPETITIONS * levels

@@ -14,7 +14,8 @@ struct Component {
     std::vector<uint32_t> support;  // the variables that are present
 };
 
-// Generators that only `variable` covers, and only just. An index says what `place` and `bits` mean.
+// Generators that only `variable` covers, and only just. An index says what `place` and `bits`
+// mean.
 struct Witnesses {
     uint32_t variable, place;
     uint64_t bits;
@@ -55,9 +56,11 @@ class CoverSets {
         bits_.resize(sets * words_);
         for (size_t row = 0; row < matrix.rows; ++row)
             for (size_t v = 0; v < matrix.columns; ++v)
-                bits_[(first_[v] + (matrix[row][v] >> shifts_[v])) * words_ + row / 64] |= uint64_t(1) << row % 64;
+                bits_[(first_[v] + (matrix[row][v] >> shifts_[v])) * words_ + row / 64] |=
+                    uint64_t(1) << row % 64;
         for (size_t v = 0; v < matrix.columns; ++v)
-            for (size_t at = (first_[v] + (levels.top(v) >> shifts_[v])) * words_; at-- > first_[v] * words_;)
+            for (size_t at = (first_[v] + (levels.top(v) >> shifts_[v])) * words_;
+                 at-- > first_[v] * words_;)
                 bits_[at] |= bits_[at + words_];
     }
 
@@ -116,14 +119,18 @@ class ExactIndex {
     }
 
     // Appends the witnesses of one variable among the generators that `first_missed` went past.
-    void add_passed(const Component& component, uint32_t v, std::vector<Witnesses>& witnesses) const {
-        const uint64_t *covered = cover_(v, component.powers[v]), *beyond = covered + cover_.words();
+    void add_passed(const Component& component, uint32_t v,
+                    std::vector<Witnesses>& witnesses) const {
+        const uint64_t *covered = cover_(v, component.powers[v]),
+                       *beyond = covered + cover_.words();
         for (size_t k = 0, word = first_word_; k < unshared_.size(); ++k, ++word)
             if (uint64_t bits = unshared_[k] & covered[word] & ~beyond[word])
                 witnesses.push_back({v, uint32_t(word), bits});
     }
 
-    static Witnesses only(uint32_t v, size_t row) { return {v, uint32_t(row / 64), uint64_t(1) << row % 64}; }
+    static Witnesses only(uint32_t v, size_t row) {
+        return {v, uint32_t(row / 64), uint64_t(1) << row % 64};
+    }
 
     // The bits of those that x_v^exponent does not divide.
     uint64_t not_covered(const Witnesses& witnesses, uint32_t v, uint32_t exponent) const {
@@ -143,7 +150,9 @@ class CoarseIndex {
     static constexpr size_t SETS_PER_VARIABLE = 256;
 
     CoarseIndex(MatrixView matrix, const Levels& levels)
-        : matrix_(matrix), levels_(levels), cover_(matrix, levels, SETS_PER_VARIABLE),
+        : matrix_(matrix),
+          levels_(levels),
+          cover_(matrix, levels, SETS_PER_VARIABLE),
           starts_(levels.size() + 1, 0) {
         auto for_each_power = [&](auto visit) {
             for (size_t row = matrix.rows; row-- > 0;)
@@ -163,13 +172,16 @@ class CoarseIndex {
         for (size_t w = from / 64;; ++w, wanted = ~uint64_t(0), work -= component.support.size())
             for (uint64_t bits = cover_.outside(w) & wanted; bits; bits &= bits - 1, work -= 20) {
                 missed_ = w * 64 + __builtin_ctzll(bits);
-                if (missed_ >= matrix_.rows || covering_variables(component, missed_) == 0) return missed_;
+                if (missed_ >= matrix_.rows || covering_variables(component, missed_) == 0)
+                    return missed_;
             }
     }
 
-    void add_passed(const Component& component, uint32_t v, std::vector<Witnesses>& witnesses) const {
+    void add_passed(const Component& component, uint32_t v,
+                    std::vector<Witnesses>& witnesses) const {
         const size_t level = levels_(v, component.powers[v]);
-        const uint32_t *row = by_level_.data() + starts_[level], *end = by_level_.data() + starts_[level + 1];
+        const uint32_t *row = by_level_.data() + starts_[level],
+                       *end = by_level_.data() + starts_[level + 1];
         if (end - row == 1) return;  // the generator that gave the variable this power
         for (row = std::lower_bound(row, end, from_); row != end && *row < missed_; ++row)
             if (covering_variables(component, *row) == 1) witnesses.push_back(only(v, *row));

@@ -16,8 +16,7 @@ namespace sagerel {
 class DualGenerators {
   public:
     explicit DualGenerators(MatrixView ranks)
-        : packing_(ranks, Packing::AS_GIVEN),
-          budget_(DUAL_JOB, DUAL_ADVICE) {}
+        : packing_(ranks, Packing::AS_GIVEN), budget_(DUAL_JOB, DUAL_ADVICE) {}
 
     size_t count() const { return packed_.size() / packing_.words; }
     void clear() { packed_.clear(); }
@@ -29,7 +28,8 @@ class DualGenerators {
 
     void add(const Component& component) {
         uint64_t* row = new_row();
-        for (uint32_t v : component.support) packing_.toggle(row, v, packing_.top(v) + 1 - component.powers[v]);
+        for (uint32_t v : component.support)
+            packing_.toggle(row, v, packing_.top(v) + 1 - component.powers[v]);
     }
 
     void add_rows(MatrixView rows) {
@@ -42,7 +42,8 @@ class DualGenerators {
         const size_t variables = packing_.variables();
         for (int64_t position : decreasing_order(packing_, packed_)) {
             const uint64_t* row = &packed_[position * packing_.words];
-            for (size_t v = 0; v < variables; ++v) *rows++ = labels[starts[v] + packing_.rank(row, v)];
+            for (size_t v = 0; v < variables; ++v)
+                *rows++ = labels[starts[v] + packing_.rank(row, v)];
             pulse.tick(variables);
         }
     }
@@ -63,9 +64,7 @@ class DualGenerators {
 // order, and increasing lex order leaves few branches that end in nothing.
 class ComponentSearch {
   public:
-    // With `smallest_only`, keeps just one component with the fewest variables.
-    ComponentSearch(MatrixView matrix, bool smallest_only)
-        : found(matrix), matrix_(matrix), levels_(matrix), smallest_only_(smallest_only) {
+    explicit ComponentSearch(MatrixView matrix) : found(matrix), matrix_(matrix), levels_(matrix) {
         if (levels_.size() <= CoarseIndex::SETS_PER_VARIABLE * matrix.columns)
             exact_ = std::make_unique<ExactIndex>(matrix, levels_);
         else
@@ -78,7 +77,8 @@ class ComponentSearch {
         }
         std::vector<int64_t> least(matrix.columns, INT64_MAX);
         for (size_t row = matrix.rows; row-- > 0;) {
-            for (size_t v = 0; v < matrix.columns; ++v) least[v] = std::min(least[v], matrix[row][v]);
+            for (size_t v = 0; v < matrix.columns; ++v)
+                least[v] = std::min(least[v], matrix[row][v]);
             for (size_t k = starts_[row]; k < starts_[row + 1]; ++k)
                 powers_[k].covers_the_rest = powers_[k].exponent == least[powers_[k].variable];
         }
@@ -112,12 +112,11 @@ class ComponentSearch {
             pending_.pop_back();
             enter(branch);
             work -= 40;
-            if (component_.support.size() >= fewest_) continue;
             const size_t missed = branch.power.covers_the_rest
                                       ? matrix_.rows
                                       : index.first_missed(component_, branch.next_generator, work);
             if (missed >= matrix_.rows) {
-                record();
+                found.add(component_);
             } else {
                 inherit_witnesses(index, branch);
                 work -= 3 * (witnesses_.size() - branch.witnesses_begin);
@@ -151,7 +150,9 @@ class ComponentSearch {
         for (uint32_t v : component_.support) {
             for (; next < branch.witnesses_end && witnesses_[next].variable == v; ++next) {
                 Witnesses kept = witnesses_[next];
-                kept.bits = v == power.variable ? 0 : index.not_covered(kept, power.variable, power.exponent);
+                kept.bits = v == power.variable
+                                ? 0
+                                : index.not_covered(kept, power.variable, power.exponent);
                 if (kept.bits) witnesses_.push_back(kept);
             }
             if (v == power.variable) witnesses_.push_back(index.only(v, branch.next_generator - 1));
@@ -164,13 +165,15 @@ class ComponentSearch {
     void branch_on(const Index& index, size_t generator) {
         for (size_t k = starts_[generator]; k < starts_[generator + 1]; ++k)
             if (leaves_witnesses(index, powers_[k]))
-                pending_.push_back({powers_[k], undo_.size(), generator + 1, groups_.front(), groups_.back()});
+                pending_.push_back(
+                    {powers_[k], undo_.size(), generator + 1, groups_.front(), groups_.back()});
     }
 
     template <class Index>
     bool leaves_witnesses(const Index& index, const Power power) const {
         auto is_left = [&](const Witnesses& some) {
-            return some.variable == power.variable || index.not_covered(some, power.variable, power.exponent);
+            return some.variable == power.variable ||
+                   index.not_covered(some, power.variable, power.exponent);
         };
         for (size_t group = groups_.size() - 1; group > 0; --group) {
             size_t k = groups_[group - 1];
@@ -180,17 +183,8 @@ class ComponentSearch {
         return true;
     }
 
-    void record() {
-        if (smallest_only_) {
-            fewest_ = component_.support.size();
-            found.clear();
-        }
-        found.add(component_);
-    }
-
     MatrixView matrix_;
     Levels levels_;
-    bool smallest_only_;
     std::unique_ptr<ExactIndex> exact_;
     std::unique_ptr<CoarseIndex> coarse_;
     std::vector<Power> powers_;   // those of all generators
@@ -200,7 +194,6 @@ class ComponentSearch {
     std::vector<size_t> groups_;        // where those of each variable of the support begin
     std::vector<Power> undo_;
     std::vector<Branch> pending_;
-    size_t fewest_ = SIZE_MAX;
     Pulse pulse_;
 };
 

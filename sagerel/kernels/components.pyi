@@ -7,11 +7,10 @@ class ComponentSearch:
     """
     A search for the irreducible components, which adds the generators in the given order.
 
-    The rows are minimal generators, with each exponent replaced by its rank. With
-    ``smallest_only`` the result is one component that has the fewest variables.
+    The rows are minimal generators, with each exponent replaced by its rank.
     """
 
-    def __init__(self, matrix: NDArray[numpy.int64], smallest_only: bool = False) -> None: ...
+    def __init__(self, matrix: NDArray[numpy.int64]) -> None: ...
     def advance(self, work: int) -> bool:
         """Take ``work`` steps of about a nanosecond, and return whether the search has ended."""
 

@@ -19,7 +19,7 @@ cdef extern from "components.hpp" namespace "sagerel":
         void write(const int64_t*, const int64_t*, int64_t*) except +raise_python_error
 
     cdef cppclass Search "sagerel::ComponentSearch":
-        Search(MatrixView, bint) except +raise_python_error
+        Search(MatrixView) except +raise_python_error
         bint advance(int64_t) except +raise_python_error
         DualGenerators found
 
@@ -28,11 +28,11 @@ cdef class ComponentSearch:
     cdef Search* search
     cdef object matrix
 
-    def __cinit__(self, matrix, bint smallest_only=False):
+    def __cinit__(self, matrix):
         self.matrix = checked_matrix(matrix)
         if self.matrix.max(initial=0) > len(self.matrix):
             raise ValueError("the exponents must be replaced by their ranks")
-        self.search = new Search(view_of(self.matrix), smallest_only)
+        self.search = new Search(view_of(self.matrix))
 
     def __dealloc__(self):
         del self.search

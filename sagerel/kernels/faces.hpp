@@ -12,14 +12,20 @@ enum class FaceRule { TAYLOR, LYUBEZNIK, SCARF };
 class FaceExtender {
   public:
     explicit FaceExtender(MatrixView generators)
-        : packing_(generators), count_(generators.rows), words_(packing_.words),
-          packed_(count_ * words_), base_(words_), lcm_(words_), partial_(words_) {
+        : packing_(generators),
+          count_(generators.rows),
+          words_(packing_.words),
+          packed_(count_ * words_),
+          base_(words_),
+          lcm_(words_),
+          partial_(words_) {
         for (size_t g = 0; g < count_; ++g) packing_.pack(generators[g], &packed_[g * words_]);
     }
 
     // Returns the pairs (new first generator, row of `faces`), one after the other. Each row of
     // `faces` lists generators in increasing order.
-    std::vector<int64_t> extend(MatrixView faces, FaceRule rule, const char* job, const char* advice) {
+    std::vector<int64_t> extend(MatrixView faces, FaceRule rule, const char* job,
+                                const char* advice) {
         const MemoryBudget budget(job, advice);
         // The face and its multidegree, each with a copy, and the pair.
         const double bytes_per_face = 16.0 * (faces.columns + packing_.variables() + 4);
@@ -31,7 +37,8 @@ class FaceExtender {
                 packing_.lcm(base_.data(), generator(first), lcm_.data());
                 pulse_.tick(words_);
                 if (rule == FaceRule::LYUBEZNIK && divisors(first, 1) > 0) continue;
-                if (rule == FaceRule::SCARF && !has_unique_lcm(first, face, faces.columns)) continue;
+                if (rule == FaceRule::SCARF && !has_unique_lcm(first, face, faces.columns))
+                    continue;
                 pairs.insert(pairs.end(), {first, int64_t(row)});
             }
             budget.require(bytes_per_face * (pairs.size() / 2));

@@ -97,7 +97,8 @@ class DivisorTree {
             return packing_.rank(rows[row], node.variable) <= node.threshold;
         };
         size_t middle =
-            std::partition(order.begin() + node.begin, order.begin() + node.end, is_low) - order.begin();
+            std::partition(order.begin() + node.begin, order.begin() + node.end, is_low) -
+            order.begin();
         node.low = nodes_.size();
         nodes_[at] = node;
         nodes_.push_back({node.begin, middle});

@@ -22,7 +22,8 @@ class SharedNumerator {
                 Ref sum = image[arcs[0].child];
                 for (size_t k = diagram.first_arc[u + 1] - diagram.first_arc[u]; --k > 0;) {
                     Ref step = subtract(image[arcs[k].child], image[arcs[k - 1].child]);
-                    sum = node(make_test(layer, diagram.intervals[arcs[k].interval].low), sum, step);
+                    sum =
+                        node(make_test(layer, diagram.intervals[arcs[k].interval].low), sum, step);
                 }
                 image[u] = sum;
             }
@@ -58,7 +59,9 @@ class SharedNumerator {
         Ref a, b, a_high, b_high, low;
     };
 
-    int64_t value(Ref at) const { return int64_t(uint64_t(nodes_[at].high) << 32 | nodes_[at].low); }
+    int64_t value(Ref at) const {
+        return int64_t(uint64_t(nodes_[at].high) << 32 | nodes_[at].low);
+    }
 
     Ref constant(int64_t number) {
         if (number == 0) return ZERO;
@@ -81,10 +84,12 @@ class SharedNumerator {
 
     bool settle(Ref a, Ref b, Ref& result) {
         if (a == b || b == ZERO) return result = a == b ? ZERO : a, true;
-        if (nodes_[a].test != NO_TEST || nodes_[b].test != NO_TEST) return memo_.find(b, a, ZERO, result);
+        if (nodes_[a].test != NO_TEST || nodes_[b].test != NO_TEST)
+            return memo_.find(b, a, ZERO, result);
         int64_t difference;
         if (__builtin_sub_overflow(value(a), value(b), &difference))
-            throw TooLarge("the K-polynomial has a coefficient beyond 2^63; use algorithm='frobby'");
+            throw TooLarge(
+                "the K-polynomial has a coefficient beyond 2^63; use algorithm='frobby'");
         return result = constant(difference), true;
     }
 

@@ -13,7 +13,10 @@ namespace sagerel {
 class TermTable {
   public:
     TermTable(size_t words, size_t variables)
-        : words_(words), variables_(variables), budget_(numerator_budget()), slots_(256 * (words + 1)) {}
+        : words_(words),
+          variables_(variables),
+          budget_(numerator_budget()),
+          slots_(256 * (words + 1)) {}
 
     void add(const uint64_t* monomial, int64_t coefficient) {
         if (3 * used_ > 2 * capacity_) rebuild();
@@ -42,7 +45,8 @@ class TermTable {
     template <class Visit>
     void for_each(Visit visit) const {
         for (size_t at = 0; at < slots_.size(); at += words_ + 1)
-            if (slots_[at] != FREE && slots_[at] != ZERO) visit(&slots_[at + 1], int64_t(slots_[at] - ZERO));
+            if (slots_[at] != FREE && slots_[at] != ZERO)
+                visit(&slots_[at + 1], int64_t(slots_[at] - ZERO));
     }
 
   private:
@@ -56,7 +60,8 @@ class TermTable {
         if (3 * nonzero_ > capacity_) capacity_ *= 2;
         slots_.assign(capacity_ * (words_ + 1), FREE);
         used_ = nonzero_ = 0;
-        old.for_each([&](const uint64_t* monomial, int64_t coefficient) { add(monomial, coefficient); });
+        old.for_each(
+            [&](const uint64_t* monomial, int64_t coefficient) { add(monomial, coefficient); });
     }
 
     size_t words_, variables_;
@@ -69,9 +74,15 @@ class TermTable {
 class NumeratorSweep {
   public:
     explicit NumeratorSweep(MatrixView matrix)
-        : rows_(matrix, Packing::AS_GIVEN), packing_(rows_.packing), words_(packing_.words),
-          terms_(words_, matrix.columns), budget_(numerator_budget()), pivot_(words_), tail_(words_) {
-        for (size_t row = rows_.size(); row-- > 0;) arena_.insert(arena_.end(), rows_[row], rows_[row] + words_);
+        : rows_(matrix, Packing::AS_GIVEN),
+          packing_(rows_.packing),
+          words_(packing_.words),
+          terms_(words_, matrix.columns),
+          budget_(numerator_budget()),
+          pivot_(words_),
+          tail_(words_) {
+        for (size_t row = rows_.size(); row-- > 0;)
+            arena_.insert(arena_.end(), rows_[row], rows_[row] + words_);
         open(0, rows_.size(), 1);
     }
 
@@ -119,7 +130,8 @@ class NumeratorSweep {
             return terms_.add(pivot_.data(), -sign);
         }
         size_t leading = ideals_.empty() ? 0 : ideals_.back().leading + 1;
-        while (packing_.rank(row(begin), leading) == packing_.rank(row(end - 1), leading)) ++leading;
+        while (packing_.rank(row(begin), leading) == packing_.rank(row(end - 1), leading))
+            ++leading;
         ideals_.push_back({begin, begin + 1, begin + 1, end, leading, sign});
     }
 
@@ -134,7 +146,8 @@ class NumeratorSweep {
             budget_.require(32.0 * room);
             arena_.resize(2 * room);
         }
-        uint64_t *const pivot = pivot_.data(), *const tail = tail_.data(), *const lcms = row(ideal.end);
+        uint64_t *const pivot = pivot_.data(), *const tail = tail_.data(),
+                        *const lcms = row(ideal.end);
         fields.copy(row(ideal.next++), pivot);
         fields.copy(pivot, tail);
         packing_.toggle(tail, ideal.leading, packing_.rank(tail, ideal.leading));

@@ -23,7 +23,8 @@ struct MatrixView {
 class ExponentRanks {
   public:
     // Variables with no exponent above `kept` stay as they are.
-    ExponentRanks(MatrixView matrix, int64_t kept) : values_(matrix.columns), top_(matrix.columns, 0) {
+    ExponentRanks(MatrixView matrix, int64_t kept)
+        : values_(matrix.columns), top_(matrix.columns, 0) {
         Pulse pulse;
         for (size_t row = 0; row < matrix.rows; ++row) {
             for (size_t v = 0; v < matrix.columns; ++v) top_[v] = std::max(top_[v], matrix[row][v]);
@@ -114,7 +115,8 @@ class Packing : public Fields {
         for (size_t field = 0; width > 1 && field < per_word; ++field)
             guards |= uint64_t(1) << (field * width + width - 1);
         for (size_t v = 0; v < matrix.columns; ++v)
-            places_.push_back({uint32_t(v / per_word), uint32_t(per_word - 1 - v % per_word) * width});
+            places_.push_back(
+                {uint32_t(v / per_word), uint32_t(per_word - 1 - v % per_word) * width});
     }
 
     size_t variables() const { return places_.size(); }
@@ -135,7 +137,8 @@ class Packing : public Fields {
     }
 
     void unpack(const uint64_t* packed, int64_t* exponents) const {
-        for (size_t v = 0; v < places_.size(); ++v) exponents[v] = ranks_.exponent(v, rank(packed, v));
+        for (size_t v = 0; v < places_.size(); ++v)
+            exponents[v] = ranks_.exponent(v, rank(packed, v));
     }
 
   private:
@@ -147,7 +150,8 @@ class Packing : public Fields {
 };
 
 // The positions of packed monomials in decreasing lex order.
-inline std::vector<int64_t> decreasing_order(const Fields fields, const std::vector<uint64_t>& packed) {
+inline std::vector<int64_t> decreasing_order(const Fields fields,
+                                             const std::vector<uint64_t>& packed) {
     struct Key {
         uint64_t first_word;  // decides most comparisons without a look at the monomial
         int64_t position;
@@ -158,9 +162,11 @@ inline std::vector<int64_t> decreasing_order(const Fields fields, const std::vec
     auto before = [&](const Key& a, const Key& b) {
         pulse.tick();
         if (a.first_word != b.first_word) return a.first_word > b.first_word;
-        return fields.precedes(&packed[b.position * fields.words], &packed[a.position * fields.words]);
+        return fields.precedes(&packed[b.position * fields.words],
+                               &packed[a.position * fields.words]);
     };
-    if (!std::is_sorted(keys.begin(), keys.end(), before)) std::sort(keys.begin(), keys.end(), before);
+    if (!std::is_sorted(keys.begin(), keys.end(), before))
+        std::sort(keys.begin(), keys.end(), before);
     std::vector<int64_t> order(keys.size());
     for (size_t k = 0; k < keys.size(); ++k) order[k] = keys[k].position;
     return order;

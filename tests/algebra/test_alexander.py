@@ -15,7 +15,7 @@ from sagerel.kernels.diagram import Diagram
 def each_route(request, monkeypatch):
     """Decide the race, so that both methods are tested on the same ideals."""
 
-    def decided(ranks, sweep):
+    def decided(ranks, sweep, listing=True):
         if request.param == "diagram":
             return Diagram.from_generators(ranks)
         while not sweep.advance(1000):
@@ -50,6 +50,14 @@ def test_larger_duals_match_frobby(each_route, shape):
 def test_squarefree_duals_across_word_boundaries(each_route, count):
     I = MonomialIdeal(random.Random(count).sample(k_out_of_n(4, 14), count))
     assert I.alexander_dual() == I.alexander_dual(algorithm="frobby")
+    assert I.height() == I.height(algorithm="frobby")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_heights_of_sparse_ideals_match_frobby(each_route, seed):
+    rng = random.Random(seed)
+    supports = (rng.sample(range(24), rng.randint(2, 2 + seed % 4)) for _ in range(20 + 5 * seed))
+    I = MonomialIdeal([indicator(support, 24) for support in supports])
     assert I.height() == I.height(algorithm="frobby")
 
 

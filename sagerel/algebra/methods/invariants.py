@@ -223,7 +223,7 @@ class InvariantMethods(IdealBase):
 
         ALGORITHM:
 
-        A shortest route through the decision diagram, or branch and bound over the minimal primes,
+        A shortest route through the decision diagram, or branch and bound on the variables,
         whichever ends first.
         """
         return sage_number(alexander.height(self._matrix, algorithm))
