@@ -1,7 +1,8 @@
 """Sums over the modules of a Mayer-Vietoris tree, taken on its shared nodes without listing."""
 
+import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, TypeVar
 
@@ -47,8 +48,22 @@ def _fold(
     return values[len(tree) - 1]
 
 
+def _factors(
+    tree: SharedTree, weights: Sequence[Any], classes: Sequence[int]
+) -> Iterator[tuple[Any, Any]]:
+    """Yield for each node with a pivot what its left and its right child are multiplied by."""
+
+    @functools.cache
+    def power(number: int) -> Any:
+        exponent, index = divmod(number, len(weights))
+        return weights[index] ** exponent
+
+    for left, right in tree.factors(classes):
+        yield math.prod(map(power, left)), math.prod(map(power, right))
+
+
 def _integer_sums(
-    tree: SharedTree, factors: Callable[[], tuple[int, int]] | None, depth: int | None
+    tree: SharedTree, factors: Iterator[tuple[Any, Any]] | None, depth: int | None
 ) -> list[int]:
     def product(first: Any, second: Any) -> Any:
         return first * second if depth is None else first._mul_trunc_(second, depth + 1)
@@ -58,7 +73,7 @@ def _integer_sums(
             left = left.truncate(depth)
         if factors is None:
             return right + left.shift(1)
-        of_left, of_right = factors()
+        of_left, of_right = next(factors)
         return right._lmul_(ZZ(of_right)) + left._lmul_(ZZ(of_left)).shift(1)
 
     def size(series: Any) -> int:
@@ -110,23 +125,19 @@ def integer_module_sums(
     ``weights`` follows ``tree.powers()``. A term has one factor for each variable that occurs in
     the ideal, also where its exponent is 0. Sums of zero at the end are left off.
     """
-    numbers, weight = tree.factors(), weights.__getitem__
-
-    def factors() -> tuple[int, int]:
-        left, right = next(numbers)
-        return math.prod(map(weight, left)), math.prod(map(weight, right))
-
-    return _integer_sums(tree, factors, _capped(tree, depth))
+    first: dict[int, int] = {}
+    classes = [first.setdefault(weight, index) for index, weight in enumerate(weights)]
+    return _integer_sums(tree, _factors(tree, weights, classes), _capped(tree, depth))
 
 
 def module_sums(
     tree: SharedTree,
     weights: Sequence[Any],
-    depth: int | None = None,
-    tidy: Callable[[Any], Any] | None = None,
+    depth: int | None,
+    tidy: Callable[[Any], Any],
 ) -> list[Any]:
     """Return the sums of ``integer_module_sums`` in any ring; ``tidy`` is applied at each node."""
-    numbers, weight = tree.factors(), weights.__getitem__
+    factors = _factors(tree, weights, range(len(weights)))
     length = None if depth is None else depth + 1
 
     def product(first: list[Any], second: list[Any]) -> list[Any]:
@@ -134,13 +145,13 @@ def module_sums(
         for i, a in enumerate(first):
             for j, b in enumerate(second[: None if length is None else length - i]):
                 result[i + j] += a * b
-        return result[:length]
+        return [result[0], *map(tidy, result[1:length])]
 
     def cone(index: int, left: list[Any], right: list[Any]) -> list[Any]:
-        of_left, of_right = (math.prod(map(weight, side)) for side in next(numbers))
+        of_left, of_right = next(factors)
         raised = [0, *(of_left * a for a in left[:depth])]
         sums = [a + of_right * b for a, b in zip_longest(raised, right, fillvalue=0)]
-        return sums if tidy is None else list(map(tidy, sums))
+        return [sums[0], *map(tidy, sums[1:])]
 
     def size(sums: list[Any]) -> int:
         return _BYTES_PER_ENTRY * sum(map(_term_count, sums))

@@ -118,7 +118,8 @@ inline std::vector<uint32_t> pivot_rows(const std::vector<Column>& columns, size
     return best;
 }
 
-inline size_t matrix_rank(const int64_t* matrix, size_t rows, size_t count, uint64_t characteristic) {
+inline size_t matrix_rank(const int64_t* matrix, size_t rows, size_t count,
+                          uint64_t characteristic) {
     std::vector<Column> columns(count);
     for (size_t at = 0; at < rows * count; ++at)
         if (matrix[at]) columns[at % count].push_back({uint32_t(at / count), matrix[at]});
@@ -129,8 +130,8 @@ inline size_t matrix_rank(const int64_t* matrix, size_t rows, size_t count, uint
 // complex with the given facets.
 //
 // The star of the busiest vertex is a cone, so only the cells outside it are used.
-inline std::vector<uint64_t> reduced_ranks(const std::vector<Word>& facets,
-                                           uint64_t characteristic, const MemoryBudget& budget) {
+inline std::vector<uint64_t> reduced_ranks(const std::vector<Word>& facets, uint64_t characteristic,
+                                           const MemoryBudget& budget) {
     size_t occurrences[64] = {};
     for (const Word& facet : facets)
         bits::for_each_bit(&facet, size_t(1), [&](size_t vertex) { ++occurrences[vertex]; });

@@ -39,7 +39,8 @@ class TopDegree {
     }
 
     double bytes() const {
-        return 2 * (bytes_of(problems_) + bytes_of(rows_)) + index_.bytes() + 64.0 * problems_.size();
+        return 2 * (bytes_of(problems_) + bytes_of(rows_)) + index_.bytes() +
+               64.0 * problems_.size();
     }
 
   private:
@@ -95,7 +96,9 @@ class TopDegree {
                     bits::unite(dominated_.data(), &rows[at], words);
                 if (!bits::equal(dominated_.data(), variables.data(), words)) return {zero, 0};
                 if (rows.empty()) return {one, shift};
-                if (!find_dominated(rows, variables, words)) return {intern(rows, variables, words), shift};
+                if (bits::is_empty(rows.data(), words)) return {zero, 0};  // the unit ideal
+                if (!find_dominated(rows, variables, words))
+                    return {intern(rows, variables, words), shift};
                 shift += divide_out(rows, variables, dominated_.data(), words);
             }
         });
@@ -163,15 +166,17 @@ class TopDegree {
         else bits::set(chosen.data(), branching_variable(rows, size));
         for (size_t w = 0; w < words; ++w) other_variables[w] &= ~chosen[w];
         for (size_t at = 0; at < rows.size(); at += words)
-            if (!bits::meet(&rows[at], chosen.data(), words)) bits::append(other_rows, &rows[at], words);
+            if (!bits::meet(&rows[at], chosen.data(), words))
+                bits::append(other_rows, &rows[at], words);
         Reference first;
         if (is_product) {
             Rows part;
             bits::rows_meeting(rows, chosen.data(), words, part);
             first = reduce(part, chosen);
         } else {
-            const uint32_t shift = bits::with_width(
-                words, [&](auto width) { return divide_out(rows, variables, chosen.data(), width); });
+            const uint32_t shift = bits::with_width(words, [&](auto width) {
+                return divide_out(rows, variables, chosen.data(), width);
+            });
             first = reduce(rows, variables, shift);
         }
         const Reference second = reduce(other_rows, other_variables);
@@ -217,8 +222,9 @@ class TopDegree {
         const size_t words = bits::words_for(problem.variables);
         const bool use_nerve = problem.count < problem.variables;
         if (std::min(problem.count, problem.variables) > 64)
-            throw TooLarge("a Betti number needs the homology of a complex on more than 64 "
-                           "vertices; try algorithm='singular', or the tree's betti_bounds()");
+            throw TooLarge(
+                "a Betti number needs the homology of a complex on more than 64 "
+                "vertices; try algorithm='singular', or the tree's betti_bounds()");
         std::vector<Word> facets(use_nerve ? problem.variables : problem.count, 0);
         for (size_t r = 0; r < problem.count; ++r)
             for (size_t v = 0; v < problem.variables; ++v)

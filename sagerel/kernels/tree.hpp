@@ -62,12 +62,14 @@ struct Tree {
         Pulse pulse;
         for (uint32_t id = 1; id < nodes.size(); ++id) {
             const Node& node = nodes[id];
-            const long double *a = &ranks[node.left * (depth + 1)], *b = &ranks[node.right * (depth + 1)];
+            const long double *a = &ranks[node.left * (depth + 1)],
+                              *b = &ranks[node.right * (depth + 1)];
             long double* own = &ranks[id * (depth + 1)];
             if (!node.is_product) std::copy_n(b, depth + 1, own);
             for (size_t i = 0; i <= depth && a[i] > 0; ++i) {
                 if (!node.is_product && i < depth) own[i + 1] += a[i];
-                for (size_t j = 0; node.is_product && i + j <= depth; ++j) own[i + j] += a[i] * b[j];
+                for (size_t j = 0; node.is_product && i + j <= depth; ++j)
+                    own[i + j] += a[i] * b[j];
                 pulse.tick(depth);
             }
         }
@@ -93,7 +95,8 @@ struct Tree {
         for (uint32_t id = 1; id < nodes.size(); ++id) {
             const Node& node = nodes[id];
             bits::unite(&all[id * words], &all[node.right * words], words);
-            bits::unite(&all[id * words], node.is_product ? &all[node.left * words] : pivot(id), words);
+            bits::unite(&all[id * words], node.is_product ? &all[node.left * words] : pivot(id),
+                        words);
         }
         return all;
     }
@@ -108,7 +111,11 @@ class Builder {
     // A user's order may look at anything, so with one no node is shared or split.
     Builder(std::shared_ptr<const Powers> powers, Strategy strategy, size_t depth,
             UserOrder user_order = nullptr)
-        : powers_(*powers), order_(*powers, strategy), depth_(depth), user_order_(user_order),
+        : powers_(*powers),
+          order_(*powers, strategy),
+          sieve_(*powers),
+          depth_(depth),
+          user_order_(user_order),
           leaf_of_bit_(powers->size(), 0) {
         tree_.powers = powers;
         add_node({});
@@ -126,7 +133,8 @@ class Builder {
         return bits::with_width(powers_.words, [&](auto words) {
             for (; work_ < goal; budget.require(bytes() + held_elsewhere)) {
                 if (next_in_chain_ < chain_.size()) add_left_child(chain_[next_in_chain_++], words);
-                else if (next_waiting_ < waiting_.size()) start_chain(waiting_[next_waiting_++], words);
+                else if (next_waiting_ < waiting_.size())
+                    start_chain(waiting_[next_waiting_++], words);
                 else return true;
             }
             return false;
@@ -167,6 +175,8 @@ class Builder {
 
     const Powers& powers_;
     PivotOrder order_;
+    ColonSieve sieve_;
+    bool uses_sieve_ = false;
     const size_t depth_;
     const UserOrder user_order_;
     Tree tree_;
@@ -291,13 +301,21 @@ class Builder {
             tree_.is_cut = true;
             chain_.clear();
         }
+        const uint32_t generators = tree_.nodes[start.node].generators;
+        uses_sieve_ = sieve_.pays() && generators > 8 && !chain_.empty();
+        if (uses_sieve_) sieve_.load(tree_.pivot(start.node), generators, pulse_);
     }
 
     template <class W>
     void add_left_child(uint32_t id, W words) {
         const Word* pivot = tree_.pivot(id);
         const uint32_t others = tree_.nodes[id].generators - 1;
-        colon_.compute(pivot + words, others, pivot, words, pulse_);
+        if (uses_sieve_) {
+            const Rows& few = sieve_.survivors(tree_.pivot(chain_[0]), next_in_chain_ - 1, pulse_);
+            colon_.compute(few.data(), few.size() / words, pivot, words, pulse_);
+        } else {
+            colon_.compute(pivot + words, others, pivot, words, pulse_);
+        }
         work_ += double(others) * words + 8.0 * colon_.others.size() + overhead;
         const uint32_t left = user_order_ ? whole_colon(pivot) : split(dimension_ + 1, words);
         tree_.nodes[id].left = left;

@@ -27,7 +27,8 @@ void separate_by_degree(const Tree& tree, Degree degree, std::vector<bool>& is_o
         const size_t a = start[node.left], a_count = start[node.left + 1] - a;
         const size_t b = start[node.right], b_count = start[node.right + 1] - b;
         const size_t at = ranges.size();
-        ranges.resize(at + (node.is_product ? a_count + b_count - 1 : std::max(a_count + 1, b_count)));
+        ranges.resize(at +
+                      (node.is_product ? a_count + b_count - 1 : std::max(a_count + 1, b_count)));
         start.push_back(ranges.size());
         budget.require(tree.bytes() + 2 * bytes_of(ranges));
         pulse.tick(a_count * b_count);
@@ -76,8 +77,8 @@ inline bool is_plainly_minimal(const Tree& tree) {
     const Word* everything = &supports[tree.root() * words];
     const __int128 top = powers.degree(everything);
     if (!all_closed() && top != bit_count(everything) && top < INT64_MAX)
-        separate_by_degree(tree, [&](const Word* row) { return int64_t(powers.degree(row)); },
-                           is_open, budget);
+        separate_by_degree(
+            tree, [&](const Word* row) { return int64_t(powers.degree(row)); }, is_open, budget);
     return all_closed();
 }
 
@@ -88,11 +89,14 @@ inline Tree build(std::shared_ptr<const Powers> powers, Strategy strategy, size_
     return builder.finish();
 }
 
+// In the builder's units: about a millisecond, and about a tenth of a second.
+constexpr double trifling_work = 1e5, ample_work = 2e7;
+
 // Builds the trees of several strategies side by side, and returns the smallest.
 //
 // The first strategy is the favourite, and gets `lead` times the work of each other one. Once
-// a tree is finished, the others may go on to `patience` times its work. A plainly minimal
-// tree ends the race, since nothing is smaller.
+// a tree is finished, the others may go on to `patience` times its work, within those two
+// limits. A plainly minimal tree ends the race, since nothing is smaller.
 inline Tree build_smallest(std::shared_ptr<const Powers> powers,
                            const std::vector<Strategy>& strategies, size_t depth, double lead,
                            double patience) {
@@ -103,7 +107,7 @@ inline Tree build_smallest(std::shared_ptr<const Powers> powers,
     double best_size = INFINITY, last_goal = INFINITY;
     // No tree is done before each generator of the root has met the later ones.
     const double generators = double(powers->generator_count());
-    const double head_start = generators * generators * powers->words + 1e5;
+    const double head_start = generators * generators * powers->words + trifling_work;
     const auto held_by_others = [&](size_t own) {
         double bytes = best.bytes();
         for (size_t s = 0; s < builders.size(); ++s)
@@ -116,9 +120,11 @@ inline Tree build_smallest(std::shared_ptr<const Powers> powers,
             if (is_out[s]) continue;
             const double share = std::min(s == 0 ? goal * lead : goal, last_goal);
             try {
-                if (!builders[s]) builders[s] = std::make_unique<Builder>(powers, strategies[s], depth);
+                if (!builders[s])
+                    builders[s] = std::make_unique<Builder>(powers, strategies[s], depth);
                 if (!builders[s]->advance(share, budget, held_by_others(s))) continue;
-                last_goal = std::min(last_goal, std::max(head_start, patience * builders[s]->work()));
+                const double allowed = patience * builders[s]->work();
+                last_goal = std::min(last_goal, std::clamp(allowed, trifling_work, ample_work));
                 Tree tree = builders[s]->finish();
                 builders[s].reset();
                 const double size = tree.log_size_within(depth);
@@ -129,7 +135,8 @@ inline Tree build_smallest(std::shared_ptr<const Powers> powers,
                 }
             } catch (const TooLarge&) {
                 // Its memory goes to the others; only the last one to fail is an error.
-                if (best.nodes.empty() && std::count(is_out.begin(), is_out.end(), false) == 1) throw;
+                if (best.nodes.empty() && std::count(is_out.begin(), is_out.end(), false) == 1)
+                    throw;
             }
             builders[s].reset();
             is_out[s] = true;

@@ -62,11 +62,12 @@ inline PyObject* terms_as_dict(const Tree& tree, size_t depth, int64_t character
     for (size_t at = 0; at < listed.terms.size(); ++at) {
         if (listed.terms[at].count == 0) continue;
         std::fill(highest.begin(), highest.end(), powers.size());
-        bits::for_each_bit(listed.multidegree(at), powers.words,
-                           [&](size_t bit) { highest[powers.variable[bit]] = bit; });
+        powers.for_each_run(listed.multidegree(at),
+                            [&](size_t, size_t last) { highest[powers.variable[last]] = last; });
         const Owned exponents(PyTuple_New(powers.variables));
         for (size_t v = 0; v < powers.variables; ++v)
-            PyTuple_SET_ITEM(exponents.get(), v, Py_NewRef(PyList_GET_ITEM(numbers.get(), highest[v])));
+            PyTuple_SET_ITEM(exponents.get(), v,
+                             Py_NewRef(PyList_GET_ITEM(numbers.get(), highest[v])));
         const Owned dimension(PyLong_FromSize_t(listed.terms[at].dimension));
         const Owned key(PyTuple_Pack(2, dimension.get(), exponents.get()));
         // Tuples of integers are in no cycle, so the collector need never walk through them.
@@ -83,29 +84,41 @@ inline PyObject* terms_as_dict(const Tree& tree, size_t depth, int64_t character
 //
 // The value of a node is a sum of products with one factor P(X >= e) for each variable of the
 // node. A variable that the child lacks has reached its last exponent, so its factor is due.
-// The factors are numbered by variable, then by exponent from 0 on.
+// The factors are numbered by variable, then by exponent from 0 on. Equal ones are of one
+// class, and k factors of class c are reported as one number, k * (number of factors) + c.
 class Factors {
   public:
-    explicit Factors(const Tree& tree) : tree_(tree), supports_(tree.supports()) {}
+    Factors(const Tree& tree, const std::vector<uint32_t>& classes)
+        : tree_(tree), supports_(tree.supports()), classes_(classes), counts_(classes.size(), 0) {
+        const bool in_range = std::all_of(classes.begin(), classes.end(),
+                                          [&](uint32_t c) { return c < classes.size(); });
+        if (!in_range || classes.size() != tree.powers->size() + tree.powers->variables)
+            throw std::invalid_argument("each power needs the number of a power as its class");
+    }
 
-    std::vector<uint32_t> of(uint32_t id, bool is_left) const {
+    std::vector<uint64_t> of(uint32_t id, bool is_left) {
         const Powers& powers = *tree_.powers;
         const Node& node = tree_.nodes[id];
         const Word* child = &supports_[(is_left ? node.left : node.right) * powers.words];
-        std::vector<uint32_t> numbers;
+        std::vector<uint64_t> numbers;
         size_t previous = SIZE_MAX;
         bits::for_each_bit(&supports_[id * powers.words], powers.words, [&](size_t bit) {
             const size_t v = powers.variable[bit], end = powers.first_bit[v + 1];
             if (std::exchange(previous, v) == v) return;
             while (is_left && bit < end && bits::has(tree_.pivot(id), bit)) ++bit;
-            if (bit == end || !bits::has(child, bit)) numbers.push_back(uint32_t(bit + v));
+            if (bit < end && bits::has(child, bit)) return;
+            if (counts_[classes_[bit + v]]++ == 0) numbers.push_back(classes_[bit + v]);
         });
+        for (uint64_t& number : numbers)
+            number += std::exchange(counts_[number], 0) * classes_.size();
         return numbers;
     }
 
   private:
     const Tree& tree_;
     const Rows supports_;
+    const std::vector<uint32_t> classes_;
+    std::vector<uint32_t> counts_;
 };
 
 }  // namespace sagerel::trees

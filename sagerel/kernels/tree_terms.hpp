@@ -16,7 +16,9 @@ class Terms {
 
     // Lists the first `depth` modules. The caller will need `python_bytes` more for each term.
     Terms(const Tree& tree, size_t depth, double python_bytes, const char* advice)
-        : powers_(tree.powers), words_(powers_->words), python_bytes_(python_bytes),
+        : powers_(tree.powers),
+          words_(powers_->words),
+          python_bytes_(python_bytes),
           budget_("listing the multidegrees of this Mayer-Vietoris tree", advice) {
         if (depth >= tree.length()) budget_.require(fewest_terms(tree) * python_bytes);
         bits::with_width(words_, [&](auto words) { list(tree, depth, words); });
@@ -26,14 +28,14 @@ class Terms {
 
     // Turns the counts into Betti numbers. Only terms of one multidegree in neighbouring
     // dimensions can cancel (Pascual-Ortigosa 2022, Proposition 1.1.61).
-    // If the list stops at a depth, its last module only tells whether it vanishes.
+    // If the list stops at a depth, its last module keeps one term, to show that it is not zero.
     void cancel(uint64_t characteristic, size_t depth) {
         homology::TopDegree top_degree(characteristic, budget_);
         Rows not_last(words_, 0);
         for (size_t bit = 0; bit < powers_->size(); ++bit)
             if (!powers_->is_last(bit)) bits::set(not_last.data(), bit);
+        std::vector<bool> is_settled(terms.size(), false);
         bits::with_width(words_, [&](auto words) {
-            std::vector<bool> is_settled(terms.size(), false);
             bool last_may_vanish = true;
             for (size_t at = 0; at < terms.size(); ++at) {
                 pulse_.tick(words);
@@ -51,6 +53,12 @@ class Terms {
                 }
             }
         });
+        bool has_witness = false;
+        for (size_t at = 0; at < terms.size(); ++at) {
+            if (terms[at].dimension + size_t(1) != depth) continue;
+            if (has_witness || !is_settled[at]) terms[at].count = 0;
+            has_witness |= terms[at].count > 0;
+        }
     }
 
   private:
@@ -148,7 +156,8 @@ class Terms {
         const Rows& generators = powers_->generators;
         facets_.clear();
         for (size_t at = 0; at < generators.size(); at += words)
-            if (bits::divides(&generators[at], m, words)) bits::append(facets_, &generators[at], words);
+            if (bits::divides(&generators[at], m, words))
+                bits::append(facets_, &generators[at], words);
         pulse_.tick(generators.size());
         Rows highest(words);
         lower_.resize(words);

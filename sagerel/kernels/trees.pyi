@@ -41,8 +41,13 @@ class SharedTree:
     def pivot(self, index: int) -> tuple[int, ...]: ...
     def powers(self) -> list[tuple[int, int]]:
         """The (variable, exponent) pairs that ``factors`` numbers."""
-    def factors(self) -> Iterator[tuple[list[int], list[int]]]:
-        """For each node with a pivot, the factors of its left and of its right child."""
+    def factors(self, classes: Sequence[int]) -> Iterator[tuple[list[int], list[int]]]:
+        """
+        For each node with a pivot, the factors of its left and of its right child.
+
+        ``classes`` maps each power to the first with an equal weight. The k-th power of the weight
+        of class c is given as ``k * len(classes) + c``.
+        """
     def terms(
         self, advice: str, depth: int | None = None
     ) -> dict[tuple[int, tuple[int, ...]], int]: ...

@@ -36,8 +36,8 @@ cdef extern from "tree_python.hpp" namespace "sagerel::trees":
         double log_size_within(size_t depth) except +raise_python_error
 
     cdef cppclass Factors:
-        Factors(const Tree& tree) except +raise_python_error
-        vector[uint32_t] of(uint32_t node, boolean is_left) except +raise_python_error
+        Factors(const Tree& tree, vector[uint32_t] classes) except +raise_python_error
+        vector[uint64_t] of(uint32_t node, boolean is_left) except +raise_python_error
 
     Strategy strategy_of(int priority, int ties)
     shared_ptr[const Powers] powers_of(
@@ -132,8 +132,8 @@ cdef class SharedTree:
                 listed.append((v, powers.exponent[bit]))
         return listed
 
-    def factors(self):
-        cdef Factors* factors = new Factors(self.tree)
+    def factors(self, vector[uint32_t] classes):
+        cdef Factors* factors = new Factors(self.tree, classes)
         cdef uint32_t index
         try:
             for index in range(1, self.tree.nodes.size()):

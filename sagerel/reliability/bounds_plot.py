@@ -1,5 +1,6 @@
 """The convergence plot of bounds."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -41,12 +42,14 @@ def convergence_plot(
     }
     is_logarithmic = options.get("scale") in ("semilogy", "loglog")
     heights = [y for points in best.values() for _, y in points]
-    # Zero has no place on a logarithmic axis, so it is drawn on the lower edge.
-    floor = min((y for y in heights if y > 0), default=1) / 3 if is_logarithmic else 0
-    drawn = {side: [(x, max(y, floor)) for x, y in points] for side, points in best.items()}
-    plot = polygon(drawn["upper"] + drawn["lower"][::-1], color="grey", alpha=0.15)
+    # Zero has no place on a logarithmic axis, so there the band runs to the lower edge.
+    least = min((y for y in heights if y > 0), default=1)
+    floor = 10.0 ** math.floor(math.log10(least) - 0.1) if is_logarithmic else 0
+    band = [(x, max(y, floor)) for x, y in best["upper"] + best["lower"][::-1]]
+    plot = polygon(band, color="grey", alpha=0.15)
     for side, colour in _COLOURS.items():
-        plot += line(drawn[side], color=colour, thickness=1.5, legend_label=f"{side} bound")
+        drawn = [(x, y) for x, y in best[side] if y >= floor]
+        plot += line(drawn, color=colour, thickness=1.5, legend_label=f"{side} bound")
         dots = [
             (count, value)
             for count, value in enumerate(_as_floats(truncations), 1)
@@ -55,12 +58,12 @@ def convergence_plot(
         if dots:
             plot += point(dots, color=colour, size=30, zorder=5)
     last = len(truncations)
-    if is_exact:
-        exact = drawn["lower"][-1][1]
+    if is_exact and best["lower"][-1][1] >= floor:
+        exact = best["lower"][-1][1]
         style = {"color": "black", "linestyle": ":", "legend_label": "exact value"}
         plot += line([(first, exact), (last, exact)], **style)
     ticks = list(range(first, last + 1, 1 + last // _MAX_TICKS))
-    defaults = {
+    defaults: dict[str, Any] = {
         "frame": True,
         "axes": False,
         "axes_labels": ["modules", quantity],
@@ -69,6 +72,8 @@ def convergence_plot(
         "aspect_ratio": "automatic",
         "figsize": (6.4, 4),
     }
+    if is_logarithmic:
+        defaults["ymin"] = floor
     plot.set_aspect_ratio("automatic")
     plot.set_legend_options(loc="best", handlelength=2, shadow=False, back_color="white")
     plot._extra_kwds = defaults | options

@@ -25,7 +25,6 @@ from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.kernels.trees import SharedTree
 from sagerel.reliability.hilbert import substitute
 from sagerel.reliability.laws import Laws
-from sagerel.reliability.numbers import SageRing, SympyExpressions
 from sagerel.reliability.query import Query
 from sagerel.reliability.working_ring import WorkingRing
 
@@ -66,39 +65,26 @@ class _OfTree:
         self.is_complete = not tree.is_cut and length == self._length
 
     def sums(self, laws: Laws) -> list[Any]:
-        powers = self._tree.powers()
-        tails = [laws.at_least(position, state) for position, state in powers]
-        if laws.domain.is_rational:
-            sums = self._rational_sums([position for position, _ in powers], tails)
-        else:
-            sums = self._ring_sums(laws, tails)
+        sums = self._rational_sums(laws) if laws.domain.is_rational else self._ring_sums(laws)
         return [laws.domain.zero + value for value in sums + [0] * (self._length - len(sums))]
 
-    def _rational_sums(self, positions: list[int], tails: list[Any]) -> list[Any]:
+    def _rational_sums(self, laws: Laws) -> list[Any]:
         """Work over a common denominator, which saves a gcd at every node."""
+        tails = [(position, laws.at_least(position, a)) for position, a in self._tree.powers()]
         scales: dict[int, Any] = {}
-        for position, tail in zip(positions, tails, strict=True):
+        for position, tail in tails:
             scales[position] = tail.denominator().lcm(scales.get(position, ZZ.one()))
-        pairs = zip(positions, tails, strict=True)
-        weights = [(tail * scales[position]).numerator() for position, tail in pairs]
+        weights = [(tail * scales[position]).numerator() for position, tail in tails]
         denominator = ZZ.prod(scales.values())
         sums = tree_sums.integer_module_sums(self._tree, weights, self._depth)
         return [QQ((numerator, denominator)) for numerator in sums]
 
-    def _ring_sums(self, laws: Laws, tails: list[Any]) -> list[Any]:
-        """Nested symbolic expressions would take exponential time to expand, so none is made."""
-        domain = laws.domain
-        if isinstance(domain, SympyExpressions):
-            import sympy
-            from sympy.polys.rings import sring
-
-            ring, (*elements, _) = sring([*tails, sympy.Dummy()])
-            sums = tree_sums.module_sums(self._tree, elements, self._depth)
-            return [ring(value).as_expr() for value in sums]
-        is_symbolic = isinstance(domain, SageRing) and domain.is_symbolic
-        return tree_sums.module_sums(
-            self._tree, tails, self._depth, domain.finish if is_symbolic else None
-        )
+    def _ring_sums(self, laws: Laws) -> list[Any]:
+        intervals = [(position, state, UNBOUNDED) for position, state in self._tree.powers()]
+        ring = WorkingRing(laws, intervals)
+        weights = [ring.weight[interval] for interval in intervals]
+        sums = tree_sums.module_sums(self._tree, weights, self._depth, ring.tidy)
+        return list(map(ring.working_value, sums))
 
     def shifts(self) -> list[Terms]:
         return _by_module(listed_terms(self._tree, _ADVICE, self._depth))

@@ -1,4 +1,5 @@
 import random
+import signal
 from collections import Counter
 from math import comb
 
@@ -74,6 +75,30 @@ def test_rows_of_several_words():
         matrix = as_matrix([stretch(row) for row in rows])
         found = TreeBetti(matrix, 0, build_tree(matrix, "negdeglex")).multigraded()
         assert found == {(i, stretch(a)): count for (i, a), count in expected.items()}
+
+
+def test_many_exponents_in_few_variables():
+    rng = random.Random(0)
+    for n, count in ((2, 150), (3, 130)):
+        cuts = (sorted(rng.sample(range(3000), n - 1)) for _ in range(count))
+        matrix = as_matrix(minimal(tuple(numpy.diff([0, *inner, 3000])) for inner in cuts))
+        expected = engine("singular").betti(matrix, 0)
+        for name in (None, "degrevlex"):
+            assert TreeBetti(matrix, 0, build_tree(matrix, name)).multigraded() == expected
+
+
+def test_a_signal_stops_the_homology_and_leaves_no_half_answer():
+    rng = random.Random(0)
+    rows = minimal(indicator(rng.sample(range(20), 5), 20) for _ in range(150))
+    betti = TreeBetti(as_matrix(rows), 0)
+    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for seconds in (0.02, 0.6):
+            signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+            with pytest.raises(KeyboardInterrupt):
+                betti.multigraded()
+    finally:
+        signal.signal(signal.SIGVTALRM, previous)
 
 
 def test_a_cycle_on_more_than_64_variables():

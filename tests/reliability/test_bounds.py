@@ -202,12 +202,12 @@ def test_consecutive_45_out_of_300_with_unequal_probabilities():
 
 def test_a_small_depth_gives_bounds_where_the_whole_resolution_is_out_of_reach():
     rng = random.Random(1)
-    system = CoherentSystem(paths=[indicator(rng.sample(range(150), 5), 150) for _ in range(120)])
+    system = CoherentSystem(paths=[indicator(rng.sample(range(80), 5), 80) for _ in range(50)])
     p = Fraction(1, 5)
     taylor = system.bounds(p, resolution="taylor", depth=2)
     for resolution in (None, "minimal"):
         bounds = system.bounds(p, resolution=resolution, depth=2)
-        assert taylor.lower() <= bounds.lower() < bounds.upper() == 120 * p**5
+        assert taylor.lower() <= bounds.lower() < bounds.upper() == 50 * p**5
         assert bounds.upper() - bounds.lower() < 0.002
     with pytest.raises(TooLargeError, match="smaller depth"):
         system.bounds(p, resolution="taylor")

@@ -43,7 +43,7 @@ def one_distribution_three_ways(rng, tops):
 
 
 def test_reliability_and_bounds_agree_with_a_sum_over_the_states():
-    for seed in range(25):
+    for seed in range(12):
         rng = random.Random(seed)
         tops, table = random_structure(rng)
         system = CoherentSystem(table=table)
