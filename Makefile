@@ -25,12 +25,12 @@ demo: build ## compute two published systems natively and in every engine
 	$(BIN)/sagerel demo
 
 shell: build ## open a Sage prompt with sagerel loaded
-	SAGE_STARTUP_FILE=tools/init.sage $(BIN)/sage
+	SAGE_STARTUP_FILE=tools/init.sage $(BIN)/sage -q
 
 notebook: build .venv/extra-notebook ## open the notebooks in JupyterLab
 	$(BIN)/sagerel notebook -- doc $(ARGS)
 
-test: build .venv/extra-test ## run the tests and every example
+test: build .venv/extra-test .venv/extra-notebook ## run the tests and every example
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: build .venv/extra-lint ## check style and types
@@ -55,7 +55,7 @@ sanitize: .venv/extra-passagemath .venv/extra-test ## test the kernels under ASa
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -c 'import os, sys, pytest; del os.environ["LD_PRELOAD"]; sys.exit(pytest.main())' \
-		-q --capture=sys $(or $(ARGS),tests/kernels tests/algebra)
+		-q --capture=sys $(or $(ARGS),tests/kernels tests/algebra tests/reliability tests/families)
 
 test-sagemath: .venv-sagemath/installed ## run the tests in an installed SageMath
 	.venv-sagemath/bin/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)

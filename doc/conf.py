@@ -1,7 +1,10 @@
 """Sphinx settings. ``reference.rst`` is a template, filled with what sagerel exports."""
 
+import importlib
 import inspect
+import pkgutil
 import re
+from operator import attrgetter
 
 import jinja2
 from pygments.lexer import RegexLexer, bygroups, using
@@ -9,7 +12,6 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Generic, Text
 
 import sagerel
-from sagerel._pickling import _MODULE_OF_KIND
 
 project = "sagerel"
 author = "The sagerel developers"
@@ -29,9 +31,6 @@ add_module_names = False
 autodoc_typehints = "none"
 toc_object_entries_show_parents = "hide"
 
-# Results that users get, beside the exported classes and those that have a stored form.
-OTHER_RESULTS = ()
-
 
 class SessionLexer(RegexLexer):
     """Plain text, with what follows a Sage prompt coloured as Python."""
@@ -44,18 +43,32 @@ class SessionLexer(RegexLexer):
     }
 
 
+def result_classes(exported):
+    """Return the paths of the other classes that have examples."""
+    covered = {base for value in exported.values() for base in getattr(value, "__mro__", ())}
+    modules = (found.name for found in pkgutil.walk_packages(sagerel.__path__, "sagerel."))
+    classes = {
+        value
+        for module in map(importlib.import_module, modules)
+        for name, value in inspect.getmembers(module, inspect.isclass)
+        if value.__module__ == module.__name__ and not name.startswith("_")
+        if "sage:" in (value.__doc__ or "")
+    }
+    return [
+        f"{c.__module__}.{c.__name__}"
+        for c in sorted(classes - covered, key=attrgetter("__name__"))
+    ]
+
+
 def fill_reference(app, name, source):
     if name != "reference":
         return
     exported = {name: getattr(sagerel, name) for name in sorted(sagerel.__all__)}
-    results = [
-        f"{module}.{kind}" for kind, module in _MODULE_OF_KIND.items() if kind not in exported
-    ]
     source[0] = jinja2.Template(source[0]).render(
         classes=[name for name, value in exported.items() if inspect.isclass(value)],
         functions=[name for name, value in exported.items() if inspect.isfunction(value)],
         modules={n: value.__name__ for n, value in exported.items() if inspect.ismodule(value)},
-        results=sorted([*results, *OTHER_RESULTS], key=lambda path: path.rpartition(".")[2]),
+        results=result_classes(exported),
     )
 
 

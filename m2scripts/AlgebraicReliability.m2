@@ -228,6 +228,21 @@ Node
       reliability(I, 9/10)
       reliabilityBounds(I, 9/10)
       cutIdeal I
+  Subnodes
+    StateDistribution
+    systemRing
+    systemIdeal
+    cutIdeal
+    kPolynomial
+    minimalResolution
+    multigradedBetti
+    isExactSequence
+    reliability
+    reliabilityPolynomial
+    reliabilityBounds
+    polarization
+    irreducibleExponents
+    standardPairExponents
 Node
   Key
     StateDistribution

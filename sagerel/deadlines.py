@@ -109,7 +109,7 @@ def alarms_held() -> Iterator[None]:
 
 def call_with_time_limit(job: Callable[[], Any], seconds: Any) -> Any:
     """
-    Return ``job()`` under ``time_limit``, and stop native code too, wherever Ctrl-C would.
+    Return ``job()`` under ``time_limit``, and stop Python code and the kernels too.
 
     That takes a signal, so it works in the main thread only. An alarm that is already set
     (Sage's ``alarm``) still rings, at the latest when the job ends.

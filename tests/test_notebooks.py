@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from sagerel.backends import engine
+from sagerel._sage import SAGE_NAMESPACE
 from sagerel.cli.notebook import jupyter_environment
 
 MANUAL = Path(__file__).parents[1] / "doc"
@@ -31,8 +31,8 @@ def kernels(tmp_path_factory):
 @pytest.mark.parametrize("path", sorted(MANUAL.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebook_reaches_its_numbers(path, kernels):
     notebook = nbformat.read(path, as_version=4)
-    if notebook.metadata.kernelspec.name not in kernels and engine("macaulay2").version() < "1.26":
-        pytest.skip("macaulay2-jupyter-kernel does not run in this old Macaulay2")
+    if notebook.metadata.kernelspec.name not in kernels and SAGE_NAMESPACE == "sage.all":
+        pytest.skip("this SageMath has no Macaulay2 kernel")
     NotebookClient(notebook, timeout=300, startup_timeout=300).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     texts = [output.get("text") or output["data"].get("text/plain", "") for output in outputs]

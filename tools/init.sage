@@ -3,3 +3,4 @@ from passagemath_singular import *
 from passagemath_graphs import *
 from passagemath_plot import *
 from sagerel import *
+print("Sage with sagerel. For help, try CoherentSystem?, MonomialIdeal? or systems.<TAB>")
