@@ -15,8 +15,8 @@ _MAX_TICKS = 15
 def _as_floats(values: Sequence[Any]) -> list[float]:
     middles = [value.center() if hasattr(value, "center") else value for value in values]
     try:
-        # A raw truncation can be a fraction too large for a float, and is never drawn then.
-        return [float(max(-2, min(2, x)) if isinstance(x, Fraction) else x) for x in middles]
+        # Python refuses to turn a huge fraction into a float, and none is drawn anyway.
+        return [math.inf if isinstance(x, Fraction) and abs(x) > 2 else float(x) for x in middles]
     except (TypeError, ValueError):
         raise TypeError(f"a plot needs numbers as p, but the bounds are {brief(values)}") from None
 

@@ -182,16 +182,17 @@ class _Side:
         self._laws, self._domain = laws.dual() if cuts else laws, laws.domain
 
     @functools.cached_property
-    def _count(self) -> int | TooLargeError:
+    def _count_or_refusal(self) -> int | str:
+        """Counting may need the diagram, which is tried only once."""
         try:
             return self._system._generator_count(self._level, self._cuts)
         except TooLargeError as error:
-            return error
+            return str(error)
 
-    def _is_listed(self) -> bool:
-        if isinstance(self._count, TooLargeError):
-            raise self._count
-        return self._count <= MAX_FACTORS
+    def _count(self) -> int:
+        if isinstance(self._count_or_refusal, str):
+            raise TooLargeError(self._count_or_refusal)
+        return self._count_or_refusal
 
     @functools.cached_property
     def _chances(self) -> list[tuple[Any, int]]:
@@ -205,7 +206,9 @@ class _Side:
 
     def likeliest(self) -> Any:
         """Return the largest probability of a generator."""
-        if self._is_listed():
+        has_diagram = self._system._definition.has_diagram(self._level)
+        most = self._system._diagram(self._level).arc_count() if has_diagram else MAX_FACTORS
+        if self._count() <= min(most, MAX_FACTORS):
             best = [_Best(self._domain, chance) for chance, _ in self._chances]
             return sum(best[1:], best[0]).value if best else self._domain.zero
         # The lowest states along a route of the diagram work, and every minimal path is such.
@@ -225,12 +228,10 @@ class _Side:
         For floats it is rounded outward, since the exact product can have billions of digits.
         """
         noun, domain = "cuts" if self._cuts else "paths", self._domain
-        if not self._is_listed() or (
-            not domain.is_rational and domain.is_exact and self._count > MAX_SYMBOLIC_FACTORS
-        ):
-            limit = MAX_SYMBOLIC_FACTORS if self._is_listed() else MAX_FACTORS
+        limit = MAX_SYMBOLIC_FACTORS if domain.is_exact and not domain.is_rational else MAX_FACTORS
+        if self._count() > limit:
             raise TooLargeError(
-                f"this bound takes up to {limit:,} minimal {noun}, not {self._count:,}; "
+                f"this bound takes up to {limit:,} minimal {noun}, not {self._count():,}; "
                 "use bounds()"
             )
         if isinstance(domain, Floats):

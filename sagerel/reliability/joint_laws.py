@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from sage.structure.element import parent
 
 from sagerel._arguments import brief
@@ -134,7 +134,7 @@ class TableLaws(_ByTails):
         self.domain, self._states, self._masses = domain, states, masses
         self._tops = np.array(max_states, dtype=np.int64)
 
-    def _mass_of(self, chosen: NDArray[np.bool_]) -> Any:
+    def _mass_of(self, chosen: ArrayLike) -> Any:
         return sum(map(self._masses.__getitem__, np.flatnonzero(chosen).tolist()), self.domain.zero)
 
     def algorithms(self) -> Sequence[str]:
