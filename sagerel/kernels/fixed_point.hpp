@@ -21,12 +21,13 @@ struct Fixed {
         return result;
     }
 
-    // Drops the last bit of each limb, since processors convert signed integers much faster.
+    // For a number below 1/2. It drops the last bit, since signed integers convert much faster.
     double to_double() const {
+        if constexpr (LIMBS == 2)
+            return double(int64_t(limb[1])) * 0x1p-64 + double(int64_t(limb[0] >> 1)) * 0x1p-127;
         double value = double(int64_t(limb[0] >> 1)) * 2;
 #pragma GCC unroll 4
         for (int i = 1; i < LIMBS; ++i) {
-            // The top limb of a difference is below 2^63; a middle one gets its last bit back.
             double digit = i + 1 == LIMBS
                                ? double(int64_t(limb[i]))
                                : double(int64_t(limb[i] >> 1)) * 2 + double(int(limb[i] & 1));

@@ -8,7 +8,7 @@
 #pragma once
 
 #include <cmath>
-#include <memory>
+#include <cstring>
 
 #include "diagram.hpp"
 #include "fixed_point.hpp"
@@ -92,11 +92,22 @@ inline std::vector<uint8_t> nonzero_gains(const FlatDiagram& diagram, const Cell
     return is_nonzero;
 }
 
+// Kept from one evaluation to the next: fresh pages would cost more than the passes over them.
+struct Scratch {
+    std::vector<double> reach, doubles;
+    std::vector<Fixed<2>> fixed;
+};
+
 class GainPasses {
   public:
     // `masses` and `gains` have an entry for each cell.
-    GainPasses(const FlatDiagram& diagram, const Cells& cells, const double* masses, double* gains)
-        : diagram_(diagram), cells_(cells), masses_(masses), gains_(gains) {}
+    GainPasses(const FlatDiagram& diagram, const Cells& cells, Scratch& kept, const double* masses,
+               double* gains)
+        : diagram_(diagram), cells_(cells), kept_(kept), masses_(masses), gains_(gains) {
+        std::swap(scratch_, kept_);
+    }
+
+    ~GainPasses() { std::swap(scratch_, kept_); }
 
     double works = 0, fails = 0;
 
@@ -149,19 +160,14 @@ class GainPasses {
 
     void pass_down() {
         budget_.require(16.0 * diagram_.node_count());
-        reach_.assign(diagram_.node_count(), 0);
-        double* reach = reach_.data();
+        scratch_.reach.resize(diagram_.node_count());
+        double* reach = scratch_.reach.data();
+        std::memset(reach, 0, diagram_.node_count() * sizeof(double));
         reach[diagram_.root] = 1;
         for (size_t l = 0; l < diagram_.order.size(); ++l) {
             auto [begin, end, arc, cell, is_binary] = layer(l);
             if (is_binary) {
-                const double low = masses_[cell], high = masses_[cell + 1];
-                for (Ref u = begin; u < end; ++u, arc += 2) {
-                    const double chance = reach[u];
-                    if (chance < NEGLIGIBLE) continue;
-                    reach[arc[0].child] += low * chance;
-                    reach[arc[1].child] += high * chance;
-                }
+                spread(begin, end, arc, masses_ + cell);
             } else {
                 for (Ref u = begin; u < end; ++u)
                     for (double chance = flushed(reach[u]); arc != arcs_end(u); ++arc)
@@ -171,9 +177,42 @@ class GainPasses {
         works = reach[WORKS], fails = reach[FAILS];
     }
 
+    // Passes the chances of a binary layer on to the children.
+    void spread(size_t begin, size_t end, const Arc* arc, const double* masses) {
+        double* reach = scratch_.reach.data();
+        const size_t count = end - begin;
+        for (int side = 0; side < 2 && count >= 8; ++side) {
+            const Ref common = arc[count / 2 * 2 + side].child;
+            if (common != arc[2 + side].child || common != arc[2 * count - 4 + side].child) continue;
+            // Additions to one child would each wait for the last to reach memory.
+            const double mass = masses[side], other_mass = masses[1 - side];
+            double sum = 0;
+            for (size_t u = begin; u < end; ++u, arc += 2) {
+                const double chance = reach[u];
+                if (chance < NEGLIGIBLE) continue;
+                reach[arc[1 - side].child] += other_mass * chance;
+                if (arc[side].child == common)
+                    sum += chance;
+                else
+                    reach[arc[side].child] += mass * chance;
+            }
+            reach[common] += mass * sum;
+            return;
+        }
+        const double low = masses[0], high = masses[1];
+        for (size_t u = begin; u < end; ++u, arc += 2) {
+            const double chance = reach[u];
+            if (chance < NEGLIGIBLE) continue;
+            reach[arc[0].child] += low * chance;
+            reach[arc[1].child] += high * chance;
+        }
+    }
+
     // Values are the chances of the rarer outcome, whose differences cancel least.
     bool pass_up_in_doubles(Ref outcome, double& smallest) {
-        std::unique_ptr<double[]> value(new double[diagram_.node_count()]);
+        scratch_.doubles.resize(diagram_.node_count());
+        double* value = scratch_.doubles.data();
+        const double* reach = scratch_.reach.data();
         value[outcome] = 1, value[outcome ^ 1] = 0;
         std::vector<double> lower(cells_.cells.size()), higher(cells_.cells.size());
         for (size_t l = diagram_.order.size(); l-- > 0;) {
@@ -182,7 +221,7 @@ class GainPasses {
                 const double low = masses_[cell], high = masses_[cell + 1];
                 double low_sum = 0, high_sum = 0;
                 for (Ref u = begin; u < end; ++u, arc += 2) {
-                    const double a = value[arc[0].child], b = value[arc[1].child], chance = reach_[u];
+                    const double a = value[arc[0].child], b = value[arc[1].child], chance = reach[u];
                     value[u] = flushed(low * a + high * b);
                     low_sum += chance * a, high_sum += chance * b;
                 }
@@ -194,8 +233,8 @@ class GainPasses {
                 for (++arc; arc != arcs_end(u); ++arc) {
                     uint32_t step = cells_.first_of_interval[arc->interval];
                     sum += weights_[arc->interval] * value[arc->child];
-                    lower[step] += reach_[u] * value[arc[-1].child];
-                    higher[step] += reach_[u] * value[arc->child];
+                    lower[step] += reach[u] * value[arc[-1].child];
+                    higher[step] += reach[u] * value[arc->child];
                 }
                 value[u] = flushed(sum);
             }
@@ -223,22 +262,18 @@ class GainPasses {
     void pass_up_in_fixed_point() {
         using Number = Fixed<LIMBS>;
         budget_.require((8.0 + sizeof(Number)) * diagram_.node_count());
-        std::unique_ptr<Number[]> value(new Number[diagram_.node_count()]);
+        std::vector<Number> wide, *values = &wide;
+        if constexpr (LIMBS == 2) values = &scratch_.fixed;
+        values->resize(diagram_.node_count());
+        Number* value = values->data();
         value[FAILS] = Number{}, value[WORKS] = Number::of(0.25);
         const std::vector<Number> tails = exact_tails<Number>();
-        const double* reach = reach_.data();
+        const double* reach = scratch_.reach.data();
         std::fill(gains_, gains_ + cells_.cells.size(), 0);
         for (size_t l = diagram_.order.size(); l-- > 0;) {
             auto [begin, end, arc, cell, is_binary] = layer(l);
             if (is_binary) {
-                const Number tail = tails[cell + 1];
-                double gain = 0;
-                for (Ref u = begin; u < end; ++u, arc += 2) {
-                    const Number low = value[arc[0].child], rise = value[arc[1].child].excess_over(low);
-                    value[u] = low + tail * rise;
-                    gain += reach[u] * rise.to_double();
-                }
-                gains_[cell + 1] = 4 * gain;
+                gains_[cell + 1] = 4 * climb(begin, end, arc, tails[cell + 1], reach, value);
                 continue;
             }
             for (Ref u = begin; u < end; ++u) {
@@ -252,6 +287,19 @@ class GainPasses {
                 value[u] = sum;
             }
         }
+    }
+
+    // Fills a binary layer and returns its gain. Inlined, it would run out of registers.
+    template <class Number>
+    __attribute__((noinline)) static double climb(size_t begin, size_t end, const Arc* arc, Number tail,
+                                                  const double* reach, Number* value) {
+        double gain = 0;
+        for (size_t u = begin; u < end; ++u, arc += 2) {
+            const Number low = value[arc[0].child], rise = value[arc[1].child].excess_over(low);
+            value[u] = low + tail * rise;
+            gain += reach[u] * rise.to_double();
+        }
+        return gain;
     }
 
     // P(in this cell or above). The heaviest cell of a component takes up the rounding of the rest.
@@ -297,9 +345,10 @@ class GainPasses {
 
     const FlatDiagram& diagram_;
     const Cells& cells_;
+    Scratch &kept_, scratch_;
     const double* masses_;
     double* gains_;
-    std::vector<double> weights_, reach_;
+    std::vector<double> weights_;
     std::vector<uint8_t> is_nonzero_;
     MemoryBudget budget_{"the importance of the components", "condition on some of them"};
     Pulse pulse_;

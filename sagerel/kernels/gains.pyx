@@ -1,3 +1,5 @@
+# Vector registers slow the arithmetic on pairs of limbs.
+# distutils: extra_compile_args = -fno-tree-vectorize
 """The forward and backward passes for importance. The stub documents the interface."""
 
 from libc.stdint cimport int64_t, uint8_t
@@ -19,9 +21,12 @@ cdef extern from "gains.hpp" namespace "sagerel":
         const FlatDiagram&, const Cells&, const vector[uint8_t]&
     ) except +raise_python_error
 
+    cdef cppclass Scratch:
+        pass
+
     cdef cppclass GainPasses:
         GainPasses(
-            const FlatDiagram&, const Cells&, const double*, double*
+            const FlatDiagram&, const Cells&, Scratch&, const double*, double*
         ) except +raise_python_error
         double works
         double fails
@@ -30,6 +35,7 @@ cdef extern from "gains.hpp" namespace "sagerel":
 
 cdef class GainFinder:
     cdef Cells* layout
+    cdef Scratch scratch
     cdef readonly Diagram diagram
     cdef readonly object cells
     cdef readonly size_t component_count
@@ -55,7 +61,7 @@ cdef class GainFinder:
             return gains, float(self.diagram.flat.root == 0)
         cdef double[::1] out = gains
         cdef GainPasses* passes = new GainPasses(
-            self.diagram.flat, self.layout[0], &masses[0], &out[0]
+            self.diagram.flat, self.layout[0], self.scratch, &masses[0], &out[0]
         )
         try:
             return (gains, passes.fails) if passes.run() else None

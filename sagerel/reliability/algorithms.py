@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+from sage.rings.polynomial.polynomial_element import Polynomial
+
 from sagerel._arguments import one_of
 from sagerel.algebra.numerator import numerator
 from sagerel.reliability.disjoint_products import janet_probability
@@ -53,7 +55,8 @@ def probability(query: Query, laws: Laws | JointLaws, algorithm: str | None) -> 
     if algorithm is not None:
         return ALGORITHMS[algorithm](query, laws)
     definition = query.system._definition
-    if not definition.has_diagram(query.level):
+    # A pass in polynomials is slow enough for a formula to beat a diagram that is already there.
+    if not definition.has_diagram(query.level) or isinstance(laws.domain.one, Polynomial):
         value = definition.direct_probability(query.level, laws, query.works)
         if value is not None:
             return value

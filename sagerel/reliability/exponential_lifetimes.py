@@ -25,6 +25,7 @@ from sagerel.reliability.numbers import (
 from sagerel.reliability.query import Query
 
 MAX_TERMS = 2**16
+_MAX_TERMS_IN_ALL = 2**25
 # Rates that are multiples of one unit are powers of one variable, up to this total degree.
 _MAX_DENSE_DEGREE = 2**16
 
@@ -72,7 +73,8 @@ def survival_expression(query: Query, lifetimes: Sequence[Lifetime]) -> Any:
         terms = _system_terms(query, lifetimes)
         return sympy.Add(*(c * t**power * sympy.exp(-rate * t) for c, power, rate in terms))
     symbols = {tail: sympy.Dummy() for tail in _distinct_tails(lifetimes)}
-    polynomial = _reliability(query, lifetimes, SympyExpressions(), symbols.__getitem__)
+    laws = _laws(lifetimes, SympyExpressions(), symbols.__getitem__)
+    polynomial = laws.domain.finish(probability(query, laws, None))
     return polynomial.xreplace({symbol: tail for tail, symbol in symbols.items()})
 
 
@@ -133,7 +135,11 @@ def _system_terms(query: Query, lifetimes: Sequence[Lifetime]) -> list[Term]:
         parts = (domain.lift(c) * clock**k * variables.get(rate, 1) for c, k, rate in terms[tail])
         return sum(parts, domain.zero)
 
-    polynomial = _reliability(query, lifetimes, domain, lifted)
+    laws = _laws(lifetimes, domain, lifted)
+    if is_rational and unit is None:
+        polynomial = _within_limits(query, laws)
+    else:
+        polynomial = domain.finish(probability(query, laws, None))
     merged: dict[tuple[int, Any], Any] = collections.defaultdict(int)
     for exponents, coefficient in _monomials(polynomial, [*variables.values(), clock], unit):
         rate = sympy.Add(*(rate * k for rate, k in zip(rates, exponents, strict=False) if k))
@@ -146,8 +152,6 @@ def _monomials(polynomial: Any, variables: list[Any], unit: Any) -> Iterator[tup
     if hasattr(polynomial, "as_poly"):
         yield from polynomial.as_poly(*variables).terms()
         return
-    if polynomial.number_of_terms() > MAX_TERMS and unit is None:
-        raise TooLargeError(f"the survival function has more than the limit of {MAX_TERMS:,} terms")
     for exponents, coefficient in polynomial.dict().items():
         yield (exponents, 0) if unit is not None else tuple(exponents), _to_sympy(coefficient)
 
@@ -175,15 +179,33 @@ def _distinct_tails(lifetimes: Sequence[Lifetime]) -> list[Any]:
     return list(dict.fromkeys(tail for life in distinct for tail in life.expressions or ()))
 
 
-def _reliability(
-    query: Query, lifetimes: Sequence[Lifetime], domain: NumberDomain, lifted: Callable[[Any], Any]
-) -> Any:
+def _laws(
+    lifetimes: Sequence[Lifetime], domain: NumberDomain, lifted: Callable[[Any], Any]
+) -> Laws:
     law = {
         life: Law.of_tails(domain, range(life.top + 1), list(map(lifted, life.expressions or ())))
         for life in set(lifetimes)
     }
-    laws = Laws(domain, query.system.max_states(), lambda: [law[life] for life in lifetimes])
-    return domain.finish(probability(query, laws, None))
+    tops = tuple(life.top for life in lifetimes)
+    return Laws(domain, tops, lambda: [law[life] for life in lifetimes])
+
+
+def _within_limits(query: Query, laws: Laws) -> Any:
+    """With many unrelated rates the terms can double at each component, so count them."""
+    seen = 0
+
+    def counted(polynomial: Any) -> Any:
+        nonlocal seen
+        seen += (size := polynomial.number_of_terms())
+        if size > MAX_TERMS or seen > _MAX_TERMS_IN_ALL:
+            raise TooLargeError(
+                f"the survival function has too many terms: the limit is {MAX_TERMS:,}, and "
+                f"{_MAX_TERMS_IN_ALL:,} over all nodes of the diagram"
+            )
+        return polynomial
+
+    diagram, domain = query.system._diagram(query.level), laws.domain
+    return diagram.weigh(laws.weights(diagram.intervals()), domain.zero, domain.one, tidy=counted)
 
 
 def _to_sympy(rational: Any) -> Any:

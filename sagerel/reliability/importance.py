@@ -17,6 +17,7 @@ from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import UNBOUNDED, Diagram
 from sagerel.kernels.gains import GainFinder
 from sagerel.kernels.involvement import Involvement
+from sagerel.reliability.dominance import Dominance
 from sagerel.reliability.evaluation import diagram_probability
 from sagerel.reliability.law import Law
 from sagerel.reliability.laws import Laws
@@ -85,10 +86,18 @@ def fussell_vesely(finder: GainFinder, laws: Laws, state: int | None) -> list[An
         least, greatest = (1, top) if state is None else (top + 1 - state,) * 2
         return failure(cuts.above(position, least, greatest).dual(tops))
 
+    def is_twin(i: int) -> bool:
+        """Return whether a component and the one before it can be exchanged unnoticed."""
+        is_alike = i > 0 and tops[i] == tops[i - 1] and laws.each[i] is laws.each[i - 1]
+        return is_alike and at_least(i, i - 1) and at_least(i - 1, i)
+
     fails = _not_zero(failure(finder.diagram))
+    at_least = Dominance(finder.diagram, tops).at_least_as_important
     try:
         cuts = Involvement(finder.diagram.dual(tops))
-        chances = list(map(failure_through, range(len(tops)), tops))
+        chances: list[Any] = []
+        for position, top in enumerate(tops):
+            chances.append(chances[-1] if is_twin(position) else failure_through(position, top))
     except TooLargeError as error:
         raise TooLargeError(
             "the minimal cuts through one component outgrow the memory limit; the measure "

@@ -10,18 +10,48 @@ from numpy.typing import NDArray
 from sagerel._arguments import brief
 from sagerel.algebra.stable_orders import sorted_by_preorder
 from sagerel.errors import TooLargeError
+from sagerel.kernels.gains import GainFinder
 
 MAX_CLASSES = 2000
+_SCREENING_ROUNDS = 96
+_SCREENING_CHANCES = ((0.3, 0.7), (0.9, 0.99), (0.01, 0.1), (0.02, 0.98))
 
 Comparison = Callable[[int, int], bool]
 
 
-def permutation_poset(labels: Sequence[Hashable], tops: Sequence[int], at_least: Comparison) -> Any:
-    """Return the poset of the classes of equally important components, as tuples of labels."""
+def screened(at_least: Comparison, finder: GainFinder) -> Comparison:
+    """
+    Spare most exact tests between binary components.
+
+    Of two that work with the same chance, the more important has at least the Birnbaum importance
+    of the other, whatever the chances of the rest.
+    """
+    positions, states, _ = finder.cells.T
+    sides = np.random.default_rng(0).integers(2, size=(finder.component_count, _SCREENING_ROUNDS))
+    birnbaum = np.zeros(sides.shape)
+    for turn, chances in zip(range(_SCREENING_ROUNDS), itertools.cycle(_SCREENING_CHANCES)):
+        works = np.array(chances)[sides[positions, turn]]
+        if (found := finder.in_doubles(np.where(states, works, 1 - works))) is not None:
+            birnbaum[positions[states == 1], turn] = found[0][states == 1]
+
+    def compare(i: int, j: int) -> bool:
+        is_refuted = (sides[i] == sides[j]) & (birnbaum[i] < birnbaum[j] * (1 - 1e-6))
+        return not is_refuted.any() and at_least(i, j)
+
+    return compare
+
+
+def permutation_poset(
+    labels: Sequence[Hashable], tops: Sequence[int], at_least: Comparison, positions: Sequence[int]
+) -> Any:
+    """
+    Return the poset of the classes of equally important components, as tuples of labels.
+
+    Neighbours in ``positions`` should be cheap to compare, as those in the diagram's order are.
+    """
     from sage.combinat.posets.posets import Poset
     from sage.graphs.digraph import DiGraph
 
-    positions = range(len(labels))
     # Among components with one top state the relation is transitive, so few pairs need a test.
     groups = [[i for i in positions if tops[i] == top] for top in sorted(set(tops))]
     chain = sorted_by_preorder(positions, at_least) if len(groups) == 1 else None
@@ -30,7 +60,7 @@ def permutation_poset(labels: Sequence[Hashable], tops: Sequence[int], at_least:
         covers = list(itertools.pairwise(range(len(classes))))
     else:
         classes = [members for group in groups for members in _classes(group, at_least)]
-        is_below = _relation(classes, at_least)
+        is_below = _relation(classes, at_least, is_transitive=len(groups) == 1)
         if len(groups) > 1:
             _check_transitive(is_below, [labels[members[0]] for members in classes])
         classes, is_below = _merged(classes, is_below)
@@ -66,10 +96,17 @@ def _classes(positions: list[int], at_least: Comparison) -> list[list[int]]:
     return classes
 
 
-def _relation(classes: list[list[int]], at_least: Comparison) -> NDArray[np.bool_]:
-    firsts = [members[0] for members in classes]
-    rows = [[i == j or at_least(j, i) for j in firsts] for i in firsts]
-    return np.array(rows, dtype=bool).reshape(len(firsts), len(firsts))
+def _relation(
+    classes: list[list[int]], at_least: Comparison, is_transitive: bool
+) -> NDArray[np.bool_]:
+    """Return whether each class is at most as important as each other. Neighbours go first."""
+    is_below = np.eye(len(classes), dtype=bool)
+    for distance in range(1, len(classes)):
+        for i in range(len(classes) - distance):
+            for low, high in (i, i + distance), (i + distance, i):
+                follows = is_transitive and (is_below[low] & is_below[:, high]).any()
+                is_below[low, high] = follows or at_least(classes[high][0], classes[low][0])
+    return is_below
 
 
 def _two_steps(relation: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -4,8 +4,11 @@ A small unreliability from random permutations.
 Each step of a component to its next state comes at an exponential time, whose rate makes it come
 by time 1 with the right chance. A sample is the order of these arrivals, with the number of them
 after which the system works. The chance that so many take longer than time 1 is then computed, so
-no sample has to be a rare event. The states with the fewest missing steps are the hardest to hit
-in this way; they are enumerated, and the samples estimate the rest.
+no sample has to be a rare event.
+
+Few orders end in one particular small cut, though. So two parts of the unreliability are computed
+exactly: that of some likely cuts, and that of the states with the fewest missing steps. The samples
+estimate the rest.
 """
 
 import dataclasses
@@ -20,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sagerel.reliability.confidence import bounded_mean_limits
+from sagerel.reliability.likely_cuts import LikelyCuts
 from sagerel.reliability.sampling import Doubles, Group, run_experiments
 from sagerel.reliability.system_base import SystemBase
 
@@ -76,7 +80,7 @@ class Weights:
 
     @classmethod
     def of(cls, weights: Doubles) -> "Weights":
-        largest = float(weights.max())
+        largest = float(weights.max(initial=0))
         scaled = weights / (largest or 1)
         return cls(largest, float(scaled.sum()), float((scaled * scaled).sum()))
 
@@ -89,10 +93,10 @@ class Weights:
 
 
 class Permutations:
-    """The experiment that estimates P(the system fails with fewer than ``cap`` steps come)."""
+    """The experiment that estimates P(failure by none of ``cuts``, with under ``cap`` steps)."""
 
-    def __init__(self, steps: Steps, cap: int) -> None:
-        self._steps, self._cap = steps, cap
+    def __init__(self, steps: Steps, cuts: LikelyCuts, cap: int) -> None:
+        self._steps, self._cuts, self._cap = steps, cuts, cap
         self._tails = _binomial_heads(steps) if np.ptp(steps.rates) == 0 else None
 
     def __call__(self, generator: np.random.Generator, count: int) -> Weights:
@@ -105,9 +109,12 @@ class Permutations:
             middle = (low[rows] + high[rows]) // 2
             works = self._steps.works(times[rows] <= ordered[rows, middle - 1, None])
             high[rows[works]], low[rows[~works]] = middle[works], middle[~works] + 1
+        mended = np.minimum(high, (times <= self._cuts.mended_at(times)[:, None]).sum(axis=1))
         if self._tails is not None:
-            return Weights.of(self._tails[high])
-        return Weights.of(_chance_of_delay(rates[np.argsort(times, axis=1)], high, generator))
+            return Weights.of(self._tails[high] - self._tails[mended])
+        rows = np.flatnonzero(mended < high)
+        in_order = rates[np.argsort(times[rows], axis=1)]
+        return Weights.of(_chance_between(in_order, mended[rows], high[rows], generator))
 
     def largest_weight(self) -> float:
         if self._tails is not None:
@@ -137,11 +144,15 @@ def rare_unreliability(
     if works_at_worst or not works_at_best:
         certain = float(not works_at_best)
         return RareEstimate(certain, certain, certain, 0.0)
-    known, missing = _fewest_missing(steps, budget=samples * steps.count.bit_length())
+    # Each exact part may evaluate as many states as the samples do.
+    budget = samples * steps.count.bit_length()
+    cuts = LikelyCuts(steps.works, steps.rates, budget, seed)
+    few, missing = _fewest_missing(steps, cuts, budget)
+    known = min(1.0, cuts.chance + few)
     if missing == steps.count:
         return RareEstimate(known, known * (1 - _ROUNDING), min(1, known * (1 + _ROUNDING)), 0.0)
 
-    experiment = Permutations(steps, steps.count - missing)
+    experiment = Permutations(steps, cuts, steps.count - missing)
     (weights,) = run_experiments([experiment], steps.count, samples, seed, executor)
     mean = weights.largest * weights.total / samples
     spread = max(0.0, weights.squares - weights.total**2 / samples) / max(1, samples - 1)
@@ -158,9 +169,9 @@ def rare_unreliability(
     return RareEstimate(min(1.0, known + mean), low, min(1.0, high), error)
 
 
-def _fewest_missing(steps: Steps, budget: int) -> tuple[float, int]:
+def _fewest_missing(steps: Steps, cuts: LikelyCuts, budget: int) -> tuple[float, int]:
     """
-    Return P(failure with at most d steps missing), and d.
+    Return P(failure by none of ``cuts``, with at most d steps missing), and d.
 
     It goes on to the first size at which the system can fail, as far as ``budget`` states allow.
     """
@@ -173,8 +184,11 @@ def _fewest_missing(steps: Steps, budget: int) -> tuple[float, int]:
             missing = np.array(batch)
             has_come = np.ones((len(missing), steps.count), dtype=bool)
             np.put_along_axis(has_come, missing, False, axis=1)
-            if len(cuts := missing[~steps.works(has_come)]):
-                chances.append(np.exp(all_come + log_odds[cuts].sum(axis=1)).sum())
+            if (fails := ~steps.works(has_come)).any():
+                is_new = cuts.mended_at(np.where(has_come[fails], 0.0, 2.0)) < 1
+                chances.append(
+                    np.exp(all_come + log_odds[missing[fails][is_new]].sum(axis=1)).sum()
+                )
         if chances:
             return math.fsum(chances), size
     return 0.0, size
@@ -193,9 +207,11 @@ def _binomial_heads(steps: Steps) -> Doubles:
     return np.append(0, np.cumsum(masses)) / masses.sum()
 
 
-def _chance_of_delay(rates: Doubles, needed: Any, generator: np.random.Generator) -> Doubles:
+def _chance_between(
+    rates: Doubles, least: Any, needed: Any, generator: np.random.Generator
+) -> Doubles:
     """
-    Estimate without bias the chance that the first ``needed`` arrivals of each row end after 1.
+    Estimate without bias P(``least`` <= arrivals by time 1 < ``needed``) for each order.
 
     The closed formula alternates and cancels. So the waits are drawn with their rates lowered until
     they end near 1, and are weighted back; the last wait is the longest, and is integrated out.
@@ -205,9 +221,11 @@ def _chance_of_delay(rates: Doubles, needed: Any, generator: np.random.Generator
     waits = np.where(np.arange(rates.shape[1]) < needed[:, None], waits, np.inf)
     tilt, last = _tilt(waits), waits[rows, needed - 1]
     waits[rows, needed - 1] = np.inf
-    time = (generator.standard_exponential(waits.shape) / (waits - tilt)).sum(axis=1)
+    drawn = generator.standard_exponential(waits.shape) / (waits - tilt)
+    time = drawn.sum(axis=1)
+    is_in_time = drawn.sum(axis=1, where=np.arange(rates.shape[1]) < least[:, None]) <= 1
     ratio = -np.log1p(-tilt / waits).sum(axis=1) - tilt[:, 0] * time
-    return np.exp(ratio - last * np.maximum(0, 1 - time))
+    return is_in_time * np.exp(ratio - last * np.maximum(0, 1 - time))
 
 
 def _tilt(waits: Doubles) -> Doubles:

@@ -73,7 +73,7 @@ def test_the_cases_that_other_tools_get_wrong():
     assert A_OR_B_AND_C.importance(half, "fussell_vesely")["b"] == Fraction(2, 5)
 
 
-@pytest.mark.parametrize("order", itertools.permutations("abc"))
+@pytest.mark.parametrize("order", list(itertools.permutations("abc")))
 @pytest.mark.parametrize("tiny", [1e-18, 1e-40, 1e-100, 1e-250, 1e-300])
 def test_nearly_equal_children_in_every_order(order, tiny):
     def structure(state):

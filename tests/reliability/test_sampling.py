@@ -115,17 +115,34 @@ def test_a_rare_single_cut_beside_likely_large_ones():
     assert result.unreliability() == pytest.approx(system.unreliability(p), rel=0.1, abs=0)
 
 
-@pytest.mark.parametrize(("samples", "spread"), [(5, 1), (5, 3), (200, 1), (200, 3), (1500, 3)])
-def test_the_coverage_of_permutations_also_with_too_few_samples(samples, spread):
-    system, rng = systems.Consecutive(4, 14, kind="F"), random.Random(2)
-    p = [Distribution.failing(0.02 * spread ** rng.uniform(-1, 1)) for _ in range(14)]
+@pytest.mark.parametrize("spread", [1, 3])
+@pytest.mark.parametrize(
+    ("system", "q", "samples"),
+    [
+        (systems.Consecutive(4, 14, kind="F"), 0.02, 5),
+        (systems.Consecutive(4, 14, kind="F"), 0.02, 60),
+        (systems.Weighted(list(range(1, 15)), 60), 0.02, 500),
+        (systems.Weighted(list(range(1, 15)), 60), 0.2, 200),
+    ],
+)
+def test_permutations_are_unbiased_and_cover_also_with_few_samples(system, q, samples, spread):
+    rng = random.Random(2)
+    p = [Distribution.failing(q * spread ** rng.uniform(-1, 1)) for _ in range(14)]
     exact = system.unreliability(p)
-    results = [system.monte_carlo(p, samples, seed=s, algorithm="permutation") for s in range(80)]
+    results = [system.monte_carlo(p, samples, seed=s, algorithm="permutation") for s in range(60)]
     hits = sum(covers(result.unreliability_interval(), exact) for result in results)
-    assert hits >= least_hits(80, 0.95)
-    if samples > 1000:
+    assert hits >= least_hits(60, 0.95)
+    if samples > 100:
         estimates = [result.unreliability() for result in results]
-        assert abs(np.mean(estimates) - exact) < 4 * np.std(estimates) / math.sqrt(80)
+        assert abs(np.mean(estimates) - exact) < 4 * np.std(estimates) / math.sqrt(60)
+        assert np.median([result.unreliability_interval()[1] for result in results]) < 2 * exact
+
+
+def test_large_cuts_that_few_orders_end_in():
+    system, q = systems.Network(networkx.complete_graph(12), [0, 1]), 0.143
+    result = system.monte_carlo(Distribution.failing(q), 2000, seed=1, algorithm="permutation")
+    # Nearly every failure isolates a terminal.
+    assert result.unreliability() == pytest.approx(2 * q**11, rel=0.01, abs=0)
 
 
 def test_seeds_decide_everything():

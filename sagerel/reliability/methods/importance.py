@@ -8,7 +8,7 @@ from sagerel._arguments import as_integer, brief, one_of
 from sagerel.kernels.gains import GainFinder
 from sagerel.reliability.dominance import Dominance
 from sagerel.reliability.importance import MEASURES, STRUCTURAL_MEASURES, uniform_laws
-from sagerel.reliability.permutation_order import Comparison, permutation_poset
+from sagerel.reliability.permutation_order import Comparison, permutation_poset, screened
 from sagerel.reliability.system_base import SystemBase
 
 
@@ -146,8 +146,12 @@ class ImportanceMethods(SystemBase):
 
         ALGORITHM: Each pair is compared on the decision diagram, without listing paths.
         """
-        at_least = functools.cache(self._comparison(level))
-        return permutation_poset(self.components(), self.max_states(), at_least)
+        at_least: Comparison = functools.cache(self._comparison(level))
+        finder = self._gain_finder(1 if level is None else int(level))
+        if max(self.max_states(), default=1) == 1:
+            at_least = screened(at_least, finder)
+        order = finder.diagram.order()
+        return permutation_poset(self.components(), self.max_states(), at_least, order)
 
     def _gain_finder(self, level: int) -> GainFinder:
         if ("gain finder", level) not in self._cache:

@@ -45,7 +45,7 @@ class SamplingMethods(SystemBase):
         - ``confidence`` -- the chance that the interval holds the true value
         - ``algorithm`` -- ``'crude'``, the default, counts failures; its interval is that of
           Clopper and Pearson, which holds even if none was seen. ``'permutation'`` is for a small
-          unreliability of a monotone system; its interval is approximate once it is narrow
+          unreliability of a monotone system; its interval may rest on a normal approximation
         - ``executor`` -- a ``concurrent.futures`` executor. The result does not depend on it
 
         EXAMPLES::
@@ -66,7 +66,8 @@ class SamplingMethods(SystemBase):
 
         Crude sampling is that of Cancela et al. (2017). The permutation estimator draws the order
         in which the components come up, finds by bisection when the system does, and computes the
-        chance that this is too late. States with the fewest failures are enumerated instead.
+        chance that this is too late. Some likely cuts, and the states with the fewest failures,
+        are counted exactly instead.
         """
         one_of(algorithm, "algorithm", (None, "crude", "permutation"))
         level, samples, seed = self._level(level), read_samples(samples), read_seed(seed)
