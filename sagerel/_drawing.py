@@ -28,6 +28,9 @@ class Canvas:
     def add(self, graphics: Any) -> None:
         for primitive in graphics:
             self._graphics.add_primitive(primitive)
+        if graphics.legend():
+            self._graphics.legend(True)
+            self._graphics.set_legend_options(shadow=False, back_color="white", handlelength=2)
 
     def line(self, points: Sequence[Point], **style: Any) -> None:
         from sage.plot.line import line

@@ -26,12 +26,15 @@ class Progress:
         return self
 
     def __call__(self, done: int, total: int, width: int) -> None:
+        self.show(f"layer {done + 1:,} of {total:,}, {width:,} states")
+
+    def show(self, text: str) -> None:
+        """Say how far a job that has no layers has come."""
         now = time.monotonic()
         if now < self._next_update or not _is_watched():
             return
         self._next_update = now + _SECONDS_BETWEEN_UPDATES
-        line = f"{self._job}: layer {done + 1:,} of {total:,}, {width:,} states"
-        self._write(f"{line}, {now - self._started:.0f} s")
+        self._write(f"{self._job}: {text}, {now - self._started:.0f} s")
 
     def __exit__(self, *exception: object) -> None:
         if self._line_length:

@@ -20,7 +20,7 @@ def staircase_plot(matrix: Matrix, names: Sequence[str], options: dict[str, Any]
 
     generators = sorted(map(tuple, matrix.tolist()))
     right, top = (
-        largest + max(2, largest // 6) for largest in matrix.max(axis=0, initial=0).tolist()
+        largest + max(2, largest // 3) for largest in matrix.max(axis=0, initial=0).tolist()
     )
     edge_x, edge_y = right + 0.5, top + 0.5
     corners = [(after[0], before[1]) for before, after in itertools.pairwise(generators)]

@@ -213,7 +213,8 @@ def Consecutive(
 
     The increasing :F system of Example 3.2.23 is dual to a decreasing :G system::
 
-        sage: systems.Consecutive([1, 2, 3], 3, kind='F').dual() == systems.Consecutive([3, 2, 1], 3)
+        sage: F = systems.Consecutive([1, 2, 3], 3, kind='F')
+        sage: F.dual() == systems.Consecutive([3, 2, 1], 3)
         True
 
     ALGORITHM:

@@ -86,7 +86,8 @@ class KOutOfNFormulas:
 
         EXAMPLES::
 
-            sage: [systems.KOutOfN.cut_count(2, 5, j, max_states=[4, 3, 2, 2, 1]) for j in (1, 2, 3)]
+            sage: tops = [4, 3, 2, 2, 1]
+            sage: [systems.KOutOfN.cut_count(2, 5, j, max_states=tops) for j in (1, 2, 3)]
             [5, 4, 2]
         """
         conditions = _conditions(read_count(k, "k"), read_count(n, "n"), level, max_states)

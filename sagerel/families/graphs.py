@@ -1,4 +1,4 @@
-"""Graphs of networkx and of Sage, read into an order that does not depend on how they were built."""
+"""Graphs of networkx and of Sage, in an order that does not depend on how they were built."""
 
 import itertools
 import sys
@@ -76,7 +76,7 @@ class ReadGraph(NamedTuple):
         if self.topology.directed:
             return {}
         labels: Any = self.edge_labels
-        return {(label[1], label[0]) + label[2:]: label for label in labels}
+        return {(label[1], label[0], *label[2:]): label for label in labels}
 
 
 def read_graph(graph: Any) -> ReadGraph:
@@ -113,7 +113,7 @@ def _in_order(labels: list[Any]) -> list[Any]:
     return sorted_labels(labels) or sorted(labels, key=lambda x: (type(x).__name__, repr(x)))
 
 
-def _split_parallel(edges: list[Any], labels: list[Any], by_key: list[Any]) -> tuple[Any, Any, Any]:
+def _split_parallel(edges: list[Any], labels: list[Any], by_key: list[Any]) -> tuple[Any, ...]:
     split = [
         (edge, (*label, key), parallel[key])
         for edge, label, parallel in zip(edges, labels, by_key, strict=True)

@@ -1,7 +1,7 @@
 """The picture of a network."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -18,7 +18,7 @@ MAX_DRAWN = 5000
 _MAX_LABELLED_NODES = 60
 _MAX_NODES_FOR_DISTANCE_LAYOUT = 300
 # Lengths are in inches of the figure.
-_BEND = 0.4
+_BEND = 0.55
 _LOOP_RADIUS = 0.2
 _ARROW = 0.13
 _MARGIN = 0.5
@@ -41,20 +41,22 @@ def network_plot(
     labelled = len(nodes) <= _MAX_LABELLED_NODES if labels is None else labels
     places = _in_inches(_places(definition, pos))
     canvas = Canvas()
-    curves = _curves(edges, places)
+    curves, copies = _curves(edges, places), Counter(edges)
     for edge, curve in enumerate(curves):
         canvas.line(curve.tolist(), color=GREY, thickness=1.3, zorder=1)
         if directed:
             canvas.polygon(_arrow_head(curve), color=GREY, zorder=2)
-        if labelled and (words := _edge_text(definition, components, edge)):
-            canvas.text(words, curve[len(curve) * 9 // 20].tolist(), "white", color=BLUE)
-    terminals = set(definition.terminals)
+        if labelled and (
+            words := _edge_text(definition, components, edge, copies[edges[edge]] > 1)
+        ):
+            canvas.text(words, curve[len(curve) * 2 // 5].tolist(), "white", color=BLUE)
+    terminals, crowded = set(definition.terminals), len(nodes) > _MAX_LABELLED_NODES // 2
     for node, place in enumerate(places.tolist()):
         if labelled:
             is_source = directed and definition.terminals[:1] == (node,)
             fill = PALE_ORANGE if node in terminals else PALE_BLUE
-            shape = "square,pad=0.4" if is_source else "round,pad=0.4"
-            canvas.text(as_text(nodes[node]), place, fill, shape, fontsize=9)
+            shape = f"{'square' if is_source else 'round'},pad={0.2 if crowded else 0.4}"
+            canvas.text(as_text(nodes[node]), place, fill, shape, fontsize=7 if crowded else 10)
         else:
             style = {"color": ORANGE, "size": 70} if node in terminals else {"color": BLUE}
             canvas.dots([place], **{"size": 20, "zorder": 3 + (node in terminals), **style})
@@ -113,7 +115,7 @@ def _layout(topology: Topology, terminals: Sequence[int]) -> NDArray[np.float64]
 def _in_inches(places: NDArray[np.float64]) -> NDArray[np.float64]:
     if not len(places):
         return places
-    side = min(10.0, 1.5 + 1.1 * math.sqrt(len(places)))
+    side = min(11.0, 1.5 + 1.4 * math.sqrt(len(places)))
     return (places - places.mean(axis=0)) * side / (np.ptp(places, axis=0).max() or 1)
 
 
@@ -143,20 +145,24 @@ def _normal(direction: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _arrow_head(curve: NDArray[np.float64]) -> list[Any]:
-    middle = len(curve) * 2 // 3
+    middle = len(curve) * 5 // 7
     side = _ARROW * _normal(curve[middle + 1] - curve[middle - 1])
     ahead = _ARROW * -_normal(side)
     corners = ahead / 2, side * 0.4 - ahead / 2, -side * 0.4 - ahead / 2
     return [(curve[middle] + corner).tolist() for corner in corners]
 
 
-def _edge_text(definition: OnGraph, components: Sequence[Hashable], edge: int) -> str:
+def _edge_text(
+    definition: OnGraph, components: Sequence[Hashable], edge: int, has_twin: bool
+) -> str:
     """Return what the ends of an edge do not tell: its own name or key, and its capacity."""
     if definition.failing == "nodes":
         return ""
     label: Any = components[edge]
     ends = tuple(definition.topology.nodes[end] for end in definition.topology.edges[edge])
-    words = list(label[2:]) if isinstance(label, tuple) and label[:2] == ends else [label]
+    words = [label]
+    if isinstance(label, tuple) and label[:2] == ends:
+        words = [f"#{key}" for key in label[2:] if has_twin]
     if isinstance(definition, MaximumFlow):
-        words.append(f"0..{definition.max_states[edge]}")
-    return ": ".join(map(as_text, words))
+        words.append(f"\N{LESS-THAN OR EQUAL TO}{definition.max_states[edge]}")
+    return " ".join(map(as_text, words))

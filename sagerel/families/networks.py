@@ -1,6 +1,6 @@
 """The networks of the ``systems`` catalog."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from sagerel._arguments import as_integer, brief
@@ -270,7 +270,7 @@ def _with_capacities(graph: ReadGraph, attribute: Hashable) -> tuple[ReadGraph, 
     return kept, tuple(tops.values())
 
 
-def _numbered_network(places: dict[str, tuple[float, float]], edges: str) -> Network:
+def _numbered_network(places: Mapping[str, tuple[float, float]], edges: str) -> Network:
     """Return the network between s and t whose edges, given as pairs of letters, are 1, 2, ..."""
     nodes = tuple(places)
     pairs = [(nodes.index(edge[0]), nodes.index(edge[1])) for edge in edges.split()]

@@ -1,6 +1,7 @@
 """Definitions that ask for k components, anywhere or in a run, at each level."""
 
 import abc
+import itertools
 from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -15,7 +16,7 @@ from sagerel.families.conditions import (
     essential,
     read_by_level,
 )
-from sagerel.families.direct import Searched
+from sagerel.families.direct import Searched, wants_doubles
 from sagerel.families.identical import count_probability
 from sagerel.families.runs import Automaton, RunShape, counter
 from sagerel.kernels.diagram import Diagram
@@ -23,6 +24,9 @@ from sagerel.kernels.patterns import PatternSearch
 from sagerel.progress import Progress
 from sagerel.reliability.definition import States
 from sagerel.reliability.laws import Laws
+from sagerel.reliability.numbers import exact_rational
+
+_MAX_CANCELLATION = 32
 
 
 def read_count(value: Any, name: str) -> int:
@@ -83,7 +87,7 @@ class Patterns(Searched):
     def direct_probability(self, level: int, laws: Laws, works: bool) -> Any:
         question = self._simplified(level)
         if isinstance(question, bool):
-            return None
+            return laws.domain.one if question == works else laws.domain.zero
         conditions, below, find_all = question
         if self.only_counts:
             value = count_probability(conditions, laws, below, find_all, works != below)
@@ -91,6 +95,25 @@ class Patterns(Searched):
                 return value
         thresholds = sorted(threshold for threshold, _ in conditions)
         return self.searched_probability(level, laws, works, thresholds)
+
+    def direct_level_probabilities(self, laws: Laws) -> list[Any] | None:
+        """Subtract neighbouring levels, from the end that loses fewer digits, if that is few."""
+        levels = range(1, self.max_level + 1)
+        if not wants_doubles(laws) or any(map(self.has_diagram, levels)):
+            return None
+        sides = [[1, 0]]
+        for level in levels:
+            pair = [self.direct_probability(level, laws, works) for works in (True, False)]
+            if pair[0] is None or pair[1] is None:
+                return None
+            sides.append(list(map(exact_rational, pair)))
+        probabilities = []
+        for (above, below), (next_above, next_below) in itertools.pairwise([*sides, [0, 1]]):
+            larger, smaller = min((above, next_above), (next_below, below))
+            if (larger - smaller) * _MAX_CANCELLATION < larger:
+                return None
+            probabilities.append(larger - smaller)
+        return probabilities
 
 
 class KOutOfN(Patterns, kind="k_out_of_n"):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sagerel.algebra.closed_forms import bounded_sums
 from sagerel.limits import require_memory
 
 Automaton = tuple[NDArray[np.uint32], NDArray[np.uint32]]
@@ -39,7 +40,7 @@ class RunShape(NamedTuple):
     def automaton(self, k: int, n: int) -> Automaton:
         """Return the table and the ones needed, as ``PatternSearch`` takes them; 1 <= k <= n."""
         sparse = min(self.sparse, n - k, n if self.max_gap is None else self.max_gap)
-        if k == 1 or sparse == n - k and (self.max_gap is None or self.max_gap >= n - k):
+        if k == 1 or (sparse == n - k and (self.max_gap is None or self.max_gap >= n - k)):
             return counter(k)
         if sparse == 0 and not self.circular:
             table, needed = counter(k)
@@ -116,7 +117,15 @@ class _RunFinder:
         missing = self.k - tail.ones - head.ones
         return 0 if missing <= 0 and self.closes_circle(head, tail) else max(1, missing)
 
+    def _require(self, states: int) -> None:
+        size = states * (_BYTES_PER_STATE + 16 * (self.max_gap or 0))
+        require_memory(size, "the automaton of the runs", "use monte_carlo(p, samples)")
+
     def automaton(self, n: int, circular: bool) -> Automaton:
+        if self.max_gap is not None:
+            self._require(bounded_sums(min(self.max_gap, self.k // 2), self.k - 1, self.sparse))
+        if circular:
+            self._require(min(self.k, n - self.k) ** 2 // 2)
         start = _Chain(gap=0 if circular else _CLOSED), _Chain()
         numbers: dict[Any, int] = {start: FIRST_STATE}
         table, needed = [MISSED, MISSED, FOUND, FOUND], [0, 0, self.k]
@@ -136,9 +145,5 @@ class _RunFinder:
                     needed.append(missing)
                     pending.append((state, left - 1))
                     if len(needed) % _STATES_BETWEEN_CHECKS == 0:
-                        require_memory(
-                            len(needed) * (_BYTES_PER_STATE + 16 * (self.max_gap or 0)),
-                            "the automaton of the runs",
-                            "use monte_carlo(p, samples)",
-                        )
+                        self._require(len(needed))
         return np.array(table, dtype=np.uint32).reshape(-1, 2), np.array(needed, dtype=np.uint32)

@@ -16,6 +16,7 @@ _ADVICE = "round the weights to fewer digits, or use monte_carlo(p, samples)"
 # Several arrays of a layer's size are alive at once, and a long integer is an object.
 _BYTES_PER_ARC = {np.dtype(np.int64): 40, np.dtype(object): 160}
 _BYTES_PER_MASS = 32
+_WIDTH_THAT_FORETELLS = 2**13
 
 
 def integer_type(bound: int) -> Any:
@@ -56,7 +57,7 @@ class Threshold:
         steps = (row[:2] if isinstance(row, range) else row for row in rows.values())
         self.unit = math.gcd(*(value - row[0] for row in steps for value in row)) or 1
         self.need = self.in_units(demand)
-        self.dtype = np.dtype(integer_type(self.need * max(1, len(utilities))))
+        self.dtype = np.dtype(integer_type(self.need))
         gains = {key: self._gains(row) for key, row in rows.items()}
         self.terms = [Term(i, *gains[id(utilities[i])]) for i in order]
         tops = [int(term.gains[-1]) for term in reversed(self.terms)]
@@ -109,11 +110,15 @@ class Threshold:
             self._require(len(needs) * len(gains))
             left = needs[:, None] - gains
             targets = (left <= 0).astype(np.uint32)
-            is_open = (left > 0) & (left <= self.most[layer + 1])
+            is_open = (left > 0) & (left <= min(self.need, self.most[layer + 1]))
             left = left[is_open]
             if (reachable := sums.pop(layer + 1, None)) is not None:
                 left = reachable[np.searchsorted(reachable, left)]
             needs, places = np.unique(left, return_inverse=True)
+            if len(needs) > max(_WIDTH_THAT_FORETELLS, 0.9 * targets.size):
+                # Hardly any sums agree, so they will go on multiplying until the two ends meet.
+                doublings = max(0, first_listed - layer - 2) // 3
+                self._require(min(len(needs) << doublings, self.need // 4))
             targets[is_open] = places + 2
             yield lows, targets
         # The last component only has to reach a state, however many states it has.
@@ -127,7 +132,7 @@ class Threshold:
         gains = self.terms[layer].gains
         self._require(len(later_sums) * len(gains))
         sums = np.minimum(later_sums[:, None] + gains, self.need)
-        return np.unique(sums[sums >= self.need - (self.most[0] - self.most[layer])])
+        return np.unique(sums[sums >= max(0, self.need - (self.most[0] - self.most[layer]))])
 
     def is_dense(self, floor: int) -> bool:
         """Return whether the array of :meth:`spread` is no worse than the diagram."""

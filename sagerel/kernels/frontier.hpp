@@ -9,39 +9,54 @@
 namespace sagerel {
 
 // About how many times the states multiply with each node of the frontier.
-constexpr double PARTITION_BASE = 3.2, REACH_BASE = 5, FLOW_BASE = 8;
+constexpr double PARTITION_BASE = 3.2, REACH_BASE = 5, TOPOLOGICAL_BASE = 2, FLOW_BASE = 8;
 
-// The network has no irrelevant edges.
-inline Answer search_relevant(const Network& network, const Request& request) {
-    if (network.terminals.size() == 1 && network.first_node_component == NONE) return constant_answer(true, request);
-    FrontierPlan plan(network, network.directed ? REACH_BASE : PARTITION_BASE);
-    if (network.directed) return search(ReachMachine(plan, network), request);
-    using Narrow = PartitionMachine<uint64_t, 4>;
-    if (plan.slot_count <= Narrow::MAX_SLOTS) return search(Narrow(plan), request);
-    static_assert(PartitionMachine<Wide, 5>::MAX_SLOTS > MAX_FRONTIER);
-    return search(PartitionMachine<Wide, 5>(plan), request);
+inline std::vector<int> connection_order(const Network& network) {
+    NodeOrder any(network, network.directed ? REACH_BASE : PARTITION_BASE);
+    if (!network.directed) return any.find();
+    // If every node comes after those with an arc into it, a state only says which are reached.
+    NodeOrder topological(network, TOPOLOGICAL_BASE, true);
+    std::vector<int> first = topological.find(), second = any.find(topological.cost());
+    return second.empty() ? first : second;
 }
 
-inline Answer search_connection(Network network, Request request) {
-    if (network.terminals.empty()) return constant_answer(true, request);
-    if (!drop_irrelevant_edges(network)) return constant_answer(false, request);
-    if (!request.weights || network.directed || network.first_node_component != NONE)
-        return search_relevant(network, request);
-    Reduction reduction(network, request.weights);
-    if (!reduction.weights.empty()) request.weights = reduction.weights.data();
-    Answer answer = search_relevant(reduction.network, request);
-    long double total = reduction.lost + reduction.scale;
-    answer.works = double(reduction.scale * answer.works / total);
-    answer.fails = double((reduction.lost + reduction.scale * answer.fails) / total);
-    return answer;
+// The network has no irrelevant edges.
+inline void join_connection(Conjunction& whole, const Network& network, const double* weights) {
+    FrontierPlan plan(network, connection_order(network));
+    using Narrow = PartitionMachine<uint64_t, 4>;
+    using Broad = PartitionMachine<Wide, 5>;
+    static_assert(Broad::MAX_SLOTS > MAX_FRONTIER);
+    if (network.directed) whole.search(ReachMachine(plan, network), weights);
+    else if (plan.slot_count <= Narrow::MAX_SLOTS) whole.search(Narrow(plan), weights);
+    else whole.search(Broad(plan), weights);
+}
+
+inline void join_block(Conjunction& whole, const Network& block) {
+    if (!whole.request.weights || block.directed) return join_connection(whole, block, whole.request.weights);
+    Reduction reduction(block, whole.request.weights);
+    whole.join(reduction.scale, reduction.lost);
+    if (reduction.network.terminals.size() > 1) join_connection(whole, reduction.network, reduction.weights.data());
+}
+
+inline Answer search_connection(Network network, const Request& request) {
+    Conjunction whole(request);
+    if (network.terminals.empty()) return whole.answer();
+    if (!drop_irrelevant_edges(network)) return whole.answer(false);
+    if (network.first_node_component != NONE) join_connection(whole, network, request.weights);
+    else for (const Network& block : blocks_of(network)) join_block(whole, block);
+    return whole.answer();
 }
 
 // The source and the sink differ.
 inline Answer search_flow(Network network, const std::vector<int64_t>& capacities, int64_t demand, const Request& request) {
-    if (!drop_irrelevant_edges(network)) return constant_answer(false, request);
+    Conjunction whole(request);
+    if (!drop_irrelevant_edges(network)) return whole.answer(false);
     if (demand > INT32_MAX) throw TooLarge("the level of a flow must be below 2^31; use larger units");
-    FrontierPlan plan(network, FLOW_BASE);
-    return search(FlowMachine(plan, network, capacities.data(), uint32_t(demand)), request);
+    for (const Network& block : blocks_of(network)) {
+        FrontierPlan plan(block, NodeOrder(block, FLOW_BASE).find());
+        whole.search(FlowMachine(plan, block, capacities.data(), uint32_t(demand)), nullptr);
+    }
+    return whole.answer();
 }
 
 }  // namespace sagerel

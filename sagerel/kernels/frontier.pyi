@@ -7,7 +7,7 @@ from sagerel.kernels.diagram import Diagram
 
 class FrontierSearch:
     """
-    A network on the nodes 0..node_count-1, with distinct terminals of which the first is the source.
+    A network on the nodes 0..node_count-1, with distinct terminals; the first is the source.
 
     Its components are the edges if they fail, and then the nodes if they do. For flows, only edges
     fail, and the terminals are the source and the sink.

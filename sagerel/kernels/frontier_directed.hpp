@@ -35,6 +35,8 @@ class ReachMachine : public PlannedMachine {
         return lows_;
     }
 
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) { step_each(*this, keys, outcomes, count, branch); }
+
     Ref step(Key& key, size_t works) {
         states_.load(key, sets_);
         size_t end = plan_.layer_starts[layer_ + 1];

@@ -47,6 +47,8 @@ class FlowMachine : public PlannedMachine {
         return lows_;
     }
 
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) { step_each(*this, keys, outcomes, count, branch); }
+
     Ref step(Key& key, size_t capacity) {
         states_.load(key, cuts_);
         const Step& edge = plan_.steps[plan_.layer_starts[layer_ + 1] - 1];

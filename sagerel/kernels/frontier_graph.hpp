@@ -1,4 +1,4 @@
-// A network, its level in one state, and the parts of it that can be dropped or merged.
+// A network, and its level in one state.
 #pragma once
 
 #include <algorithm>
@@ -130,61 +130,5 @@ class Explorer {
     std::vector<int64_t> flow_;
     Pulse pulse_;
 };
-
-template <class Keep>
-void keep_edges(Network& network, Keep keep) {
-    auto dropped = [&](const Edge& edge) { return edge.tail == edge.head || !keep(edge); };
-    network.edges.erase(std::remove_if(network.edges.begin(), network.edges.end(), dropped), network.edges.end());
-}
-
-// Drops the arcs that no walk from the source to a terminal needs. False if one is out of reach.
-inline bool drop_useless_arcs(Network& network) {
-    int source = network.terminals[0];
-    Explorer forward(network), backward(network);
-    forward.explore({source}, [&](int e, int from) { return network.edges[e].tail == from; });
-    for (int terminal : network.terminals)
-        if (!forward.reached(terminal)) return false;
-    backward.explore(network.terminals, [&](int e, int from) { return network.edges[e].head == from && from != source; });
-    keep_edges(network, [&](const Edge& edge) {
-        return edge.head != source && forward.reached(edge.tail) && backward.reached(edge.head);
-    });
-    return true;
-}
-
-// Drops loops, and what hangs from a cut node without a terminal. False if the terminals are apart.
-inline bool drop_irrelevant_edges(Network& network) {
-    if (network.directed && !drop_useless_arcs(network)) return false;
-    Incidence incidence(network);
-    int root = network.terminals[0];
-    std::vector<int> number(network.node_count, NONE), low(number), parent(number), edges_tried(network.node_count);
-    std::vector<int> preorder = {root};
-    std::vector<char> has_terminal = network.terminal_flags(), kept(network.node_count);
-    number[root] = low[root] = 0;
-    for (int node = root; node != NONE;) {
-        if (edges_tried[node] < incidence.at(node).size()) {
-            int other = network.edges[incidence.at(node).first[edges_tried[node]++]].other(node);
-            if (number[other] != NONE) {
-                low[node] = std::min(low[node], number[other]);
-                continue;
-            }
-            number[other] = low[other] = int(preorder.size());
-            preorder.push_back(other);
-            parent[other] = node;
-            node = other;
-        } else {
-            if (node != root) {
-                low[parent[node]] = std::min(low[parent[node]], low[node]);
-                has_terminal[parent[node]] |= has_terminal[node];
-            }
-            node = parent[node];
-        }
-    }
-    for (int terminal : network.terminals)
-        if (number[terminal] == NONE) return false;
-    for (int node : preorder)
-        kept[node] = node == root || (kept[parent[node]] && (has_terminal[node] || low[node] < number[parent[node]]));
-    keep_edges(network, [&](const Edge& edge) { return kept[edge.tail] && kept[edge.head]; });
-    return true;
-}
 
 }  // namespace sagerel

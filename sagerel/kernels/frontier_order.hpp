@@ -6,8 +6,9 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
-#include "frontier_graph.hpp"
+#include "frontier_blocks.hpp"
 
 namespace sagerel {
 
@@ -16,50 +17,62 @@ constexpr int MAX_FRONTIER = 24;
 class NodeOrder {
   public:
     // The edges must form one connected graph that has all the terminals. `base` is about the
-    // factor by which one more node in the frontier multiplies the states.
-    NodeOrder(const Network& network, double base)
-        : network_(network), terminal_(network.terminal_flags()), starts_(1), tally_(network.node_count) {
+    // factor by which one more node in the frontier multiplies the states. A `topological` order
+    // has no arc that goes back.
+    NodeOrder(const Network& network, double base, bool topological = false)
+        : network_(network), topological_(topological), marked_(network.terminal_flags()), starts_(1),
+          predecessors_(network.node_count), tally_(network.node_count) {
         Incidence incidence(network);
-        std::vector<int> seen_from(network.node_count, NONE);
+        std::vector<int> seen_from(network.node_count, NONE), counted_for(seen_from);
         for (int node = 0; node < network.node_count; ++node) {
             for (int e : incidence.at(node)) {
                 int other = network.edges[e].other(node);
-                if (seen_from[other] != node) neighbours_.push_back(other);
-                seen_from[other] = node;
+                if (std::exchange(seen_from[other], node) != node) neighbours_.push_back(other);
+                if (network.edges[e].head == node) predecessors_[node] += std::exchange(counted_for[other], node) != node;
             }
             starts_.push_back(int(neighbours_.size()));
-            if (degree(node) || terminal_[node]) nodes_.push_back(node);
+            if (degree(node) || marked_[node]) nodes_.push_back(node);
         }
-        // Blocks that hold a terminal differ from the others, unless every node is a terminal.
-        bool marks = network.terminals.size() < nodes_.size();
-        for (int size = 0; size <= MAX_FRONTIER; ++size) {
-            double plain = size ? states_[0][size - 1] * std::min(base, 1 + 0.3 * (base - 1) * (size - 1)) : 1;
-            for (int seen = 0; seen <= MAX_MARKS; ++seen) {
-                states_[seen][size] = plain;
-                if (marks) plain *= 1 + 0.35 * size / (seen + 1);
-            }
+        if (network.directed) {
+            marked_.assign(network.node_count, false);
+            marked_[network.terminals[0]] = true;
         }
+        for (int size = 0; size <= MAX_FRONTIER; ++size) expect_states(size, base);
     }
 
-    // Empty if no order was found that keeps the frontier within MAX_FRONTIER.
-    std::vector<int> find() {
+    // Empty if none was found that keeps the frontier within MAX_FRONTIER and costs under `limit`.
+    std::vector<int> find(double limit = INFINITY) {
+        best_cost_ = limit;
+        int source = network_.terminals[0];
+        if (topological_) {
+            try_beam({source}, 1);
+            for (size_t width = 4; !best_.empty() && is_affordable(width); width *= 3) try_beam({source}, width);
+            return best_;
+        }
         Explorer explorer(network_);
-        explorer.explore({network_.terminals[0]}, [](int, int) { return true; });
-        int remote = explorer.visited.back();
-        try_beam({remote}, 1);
-        for (size_t width = 2; 2 * work_ < std::min(best_cost_ * WORK_PER_STATE, MAX_WORK); width *= 3) {
+        explorer.explore({source}, [](int, int) { return true; });
+        int first = network_.directed ? source : explorer.visited.back();
+        try_beam({first}, 1);
+        if (!is_affordable(1)) return best_;
+        // The beam's foresight is short. These two suit layered graphs and trees.
+        explorer.explore({first}, [](int, int) { return true; });
+        DepthFirst tree(network_, first);
+        try_beam({first}, 1, &explorer.visited);
+        try_beam({first}, 1, &tree.preorder);
+        for (size_t width = 2; is_affordable(width); width *= 3) {
             // The last node of a good order lies at a far end of the graph.
-            try_beam({best_.empty() ? remote : best_.back()}, width);
+            try_beam({best_.empty() || network_.directed ? first : best_.back()}, width);
             if (width > 2) try_beam(nodes_, width);
-            if (width > MAX_BEAM || width * nodes_.size() > MAX_HISTORY) break;
         }
         return best_;
     }
 
+    double cost() const { return best_cost_; }
+
   private:
     static constexpr int MAX_MARKS = 4;
-    static constexpr size_t MAX_BEAM = 2000, MAX_HISTORY = 1 << 22;
-    static constexpr double WORK_PER_STATE = 0.5, MAX_WORK = 4e7;
+    static constexpr size_t MAX_BEAM = 5000, MAX_HISTORY = 1 << 22;
+    static constexpr double WORK_PER_STATE = 0.25, MAX_WORK = 4e7, MAX_WORK_WITHOUT_HOPE = 4e6, HOPELESS = 1e14;
 
     struct Crossing {
         int inside, outside;
@@ -70,7 +83,7 @@ class NodeOrder {
         double rank, cost;
         uint64_t hash;
         int parent, node;  // it extends this member of the previous beam by this node
-        int frontier, terminals;
+        int frontier, marks;
         size_t begin, end;  // its crossings
     };
 
@@ -82,7 +95,25 @@ class NodeOrder {
 
     int degree(int node) const { return starts_[node + 1] - starts_[node]; }
 
-    void try_beam(const std::vector<int>& first_nodes, size_t width) {
+    void expect_states(int size, double base) {
+        plain_states_ *= size ? std::min(base, 1 + 0.3 * (base - 1) * (size - 1)) : 1;
+        double states = plain_states_;
+        for (int marks = 0; marks <= MAX_MARKS; ++marks) {
+            // Once the source is in, the nodes that it reaches all look the same.
+            states_[marks][size] = network_.directed && !marks ? states * (1 + size) : states;
+            // Blocks that hold a terminal differ from the others, unless every node is a terminal.
+            if (!network_.directed && network_.terminals.size() < nodes_.size()) states *= 1 + 0.35 * size / (marks + 1);
+        }
+    }
+
+    bool is_affordable(size_t width) const {
+        if (width == 1 && best_.empty()) return true;
+        double most = std::min(best_cost_ * WORK_PER_STATE, best_cost_ < HOPELESS ? MAX_WORK : MAX_WORK_WITHOUT_HOPE);
+        return 2 * work_ < most && width <= MAX_BEAM && width * nodes_.size() <= MAX_HISTORY;
+    }
+
+    // With `given`, that order is the only one tried.
+    void try_beam(const std::vector<int>& first_nodes, size_t width, const std::vector<int>* given = nullptr) {
         std::vector<std::pair<int, int>> history;  // (parent, node) of every member of every beam
         beam_.assign(1, Partial{});
         candidates_.clear();
@@ -96,7 +127,7 @@ class NodeOrder {
             previous = offset;
             if (++placed == nodes_.size()) break;
             candidates_.clear();
-            for (size_t member = 0; member < beam_.size(); ++member) extend(int(member));
+            for (size_t member = 0; member < beam_.size(); ++member) extend(int(member), given ? (*given)[placed] : NONE);
         }
         best_cost_ = beam_[0].cost;
         best_.resize(nodes_.size());
@@ -104,7 +135,7 @@ class NodeOrder {
             best_[place] = history[entry].second;
     }
 
-    void extend(int member) {
+    void extend(int member, int given) {
         const Crossing *begin = crossings_.data() + beam_[member].begin, *end = crossings_.data() + beam_[member].end;
         outside_.clear();
         for (const Crossing* c = begin; c != end; ++c) {
@@ -114,7 +145,8 @@ class NodeOrder {
         for (const Crossing* c = begin; c != end; ++c) tally_[c->outside].closes += tally_[c->inside].open == 1;
         // It never pays to postpone a node whose neighbours are all placed.
         auto enclosed = std::find_if(outside_.begin(), outside_.end(), [&](int v) { return tally_[v].links == degree(v); });
-        if (enclosed != outside_.end()) propose(member, *enclosed);
+        if (given != NONE) propose(member, given);
+        else if (enclosed != outside_.end()) propose(member, *enclosed);
         else for (int node : outside_) propose(member, node);
         for (const Crossing* c = begin; c != end; ++c) tally_[c->inside] = tally_[c->outside] = Tally();
         work_ += 4 + (end - begin);
@@ -125,21 +157,22 @@ class NodeOrder {
         const Partial& from = beam_[member];
         int links = tally_[node].links, onward = degree(node) - links;
         int frontier = from.frontier - tally_[node].closes + (onward > 0);
-        if (frontier > MAX_FRONTIER) return;
-        int terminals = std::min(MAX_MARKS, from.terminals + terminal_[node]);
-        const double* states = states_[terminals];
+        if (frontier > MAX_FRONTIER || (topological_ && links != predecessors_[node])) return;
+        int marks = std::min(MAX_MARKS, from.marks + marked_[node]);
+        const double* states = states_[marks];
         double cost = from.cost + links * states[std::max(frontier, from.frontier)];
         if (cost >= best_cost_) return;
         // Every edge that leaves the set is yet to be paid for, at about the present price.
         double rank = cost + 2 * states[frontier] * (double(from.end - from.begin) - links + onward);
-        candidates_.push_back({rank, cost, from.hash ^ mix(node + 1), member, node, frontier, terminals, from.begin, from.end});
+        candidates_.push_back({rank, cost, from.hash ^ mix(node + 1), member, node, frontier, marks, from.begin, from.end});
     }
 
     // Makes the best candidates with distinct sets the new beam.
     void select(size_t width) {
         auto better = [](const Partial& a, const Partial& b) { return a.rank != b.rank ? a.rank < b.rank : a.hash < b.hash; };
         size_t considered = std::min(candidates_.size(), 3 * width - 2), slots = 4;
-        std::partial_sort(candidates_.begin(), candidates_.begin() + considered, candidates_.end(), better);
+        std::nth_element(candidates_.begin(), candidates_.begin() + considered, candidates_.end(), better);
+        std::sort(candidates_.begin(), candidates_.begin() + considered, better);
         while (slots < 4 * width) slots *= 2;
         taken_.assign(slots, 0);
         beam_.clear();
@@ -171,14 +204,15 @@ class NodeOrder {
     }
 
     const Network& network_;
-    std::vector<char> terminal_;
-    std::vector<int> starts_, neighbours_, nodes_, outside_, best_;
+    bool topological_;
+    std::vector<char> marked_;  // the terminals, or in a directed network the source
+    std::vector<int> starts_, predecessors_, neighbours_, nodes_, outside_, best_;
     std::vector<Tally> tally_;
     std::vector<Partial> beam_, candidates_;
     std::vector<Crossing> crossings_, next_crossings_;
     std::vector<uint64_t> taken_;
-    double states_[MAX_MARKS + 1][MAX_FRONTIER + 1];  // expected, by terminals placed and frontier
-    double best_cost_ = INFINITY, work_ = 0;
+    double states_[MAX_MARKS + 1][MAX_FRONTIER + 1];  // expected, by marked nodes placed and frontier
+    double plain_states_ = 1, best_cost_ = INFINITY, work_ = 0;
     Pulse pulse_;
 };
 

@@ -16,7 +16,9 @@ class PartitionMachine : public PlannedMachine {
     static constexpr unsigned PLAIN = 0, MARKED = 1, DOWN = 2, FOLLOWS = 3, FIELD = (1 << BITS) - 1;
     static constexpr int MAX_SLOTS = std::min<int>(FIELD + 1 - FOLLOWS, 8 * sizeof(Key) / BITS);
 
-    using PlannedMachine::PlannedMachine;
+    explicit PartitionMachine(const FrontierPlan& plan) : PlannedMachine(plan) {
+        for (auto& row : pairs_) std::fill_n(row, FIELD + 1, FOLLOWS << 8 | FOLLOWS);
+    }
 
     Key start() const { return 0; }
     double bytes() const { return 0; }
@@ -39,17 +41,27 @@ class PartitionMachine : public PlannedMachine {
         return lows_;
     }
 
-    Ref step(Key& key, size_t works) const {
-        if (needs_node_ && !works) return FAILS;
-        if (completes_) return WORKS;
-        key |= entering_[works];
-        for (const Join& join : joins_) {
-            if ((works || join.certain) && merge(key, join)) return WORKS;
+    // Each join is one loop without a branch that depends on the state.
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t works) const {
+        std::fill_n(outcomes, count, needs_node_ && !works ? FAILS : completes_ ? WORKS : UNDECIDED);
+        if (Key entering = entering_[works])
+            for (size_t k = 0; k < count; ++k) keys[k] |= entering;
+        for (const Join join : joins_) {
+            if (works || join.certain) {
+                for (size_t k = 0; k < count; ++k) keys[k] = merged(keys[k], join);
+                if (join.all_terminals_met)
+                    for (size_t k = 0; k < count; ++k) {
+                        Key marked = fields_equal(keys[k], MARKED);
+                        decide(outcomes[k], !(marked & (marked - 1)), WORKS);
+                    }
+            }
             // A leader leaves last, so its block can never grow again.
-            if (fields_equal(key, MARKED) & join.leaving) return FAILS;
-            key &= join.staying;
+            if (join.leaving)
+                for (size_t k = 0; k < count; ++k) {
+                    decide(outcomes[k], fields_equal(keys[k], MARKED) & join.leaving, FAILS);
+                    keys[k] &= join.staying;
+                }
         }
-        return UNDECIDED;
     }
 
   private:
@@ -78,30 +90,35 @@ class PartitionMachine : public PlannedMachine {
         int shift = BITS * step.slots[0];
         bool is_terminal = plan_.terminal[step.nodes[0]];
         last_step_[step.slots[0]] = plan_.last_step[step.nodes[0]];
+        for (int slot = 0; slot < plan_.slot_count; ++slot) {
+            unsigned a = step.slots[0] + FOLLOWS, b = slot + FOLLOWS;
+            pairs_[a][b] = pairs_[b][a] = last_step_[step.slots[0]] > last_step_[slot] ? a << 8 | b : b << 8 | a;
+        }
         entering_[1] |= Key(is_terminal) << shift;
         entering_[0] |= Key(step.certain ? is_terminal : DOWN) << shift;
         needs_node_ = is_terminal && !step.certain;
         completes_ = plan_.steps.size() == 1;
     }
 
-    // Returns whether all terminals are now in one block.
-    bool merge(Key& key, const Join& join) const {
+    static void decide(Ref& outcome, bool now, Ref verdict) {
+        outcome ^= -Ref(now & (outcome == UNDECIDED)) & (UNDECIDED ^ verdict);
+    }
+
+    Key merged(Key key, const Join& join) const {
+        // The leaders as their followers name them, or DOWN.
         unsigned tail = field(key, join.tail), head = field(key, join.head);
-        if (tail == DOWN || head == DOWN) return false;
-        unsigned a = tail >= FOLLOWS ? tail - FOLLOWS : join.tail, b = head >= FOLLOWS ? head - FOLLOWS : join.head;
-        if (a == b) return false;
-        unsigned leader = last_step_[a] > last_step_[b] ? a : b, follower = a ^ b ^ leader;
-        unsigned mark = field(key, follower);
-        key ^= (fields_equal(key, follower + FOLLOWS) >> (BITS - 1)) * ((follower + FOLLOWS) ^ (leader + FOLLOWS));
-        key ^= Key(mark ^ (leader + FOLLOWS)) << BITS * follower;
-        key |= Key(mark) << BITS * leader;
-        if (!join.all_terminals_met) return false;
-        Key marked = fields_equal(key, MARKED);
-        return !(marked & (marked - 1));
+        unsigned a = tail >= DOWN ? tail : join.tail + FOLLOWS, b = head >= DOWN ? head : join.head + FOLLOWS;
+        unsigned pair = pairs_[a][b], leader = pair >> 8, follower = pair & 255;
+        Key mark = field(key, follower - FOLLOWS), changed = key ^ (mark << BITS * (follower - FOLLOWS));
+        changed |= (mark << BITS * (leader - FOLLOWS)) | (Key(follower) << BITS * (follower - FOLLOWS));
+        changed ^= (fields_equal(changed, follower) >> (BITS - 1)) * (follower ^ leader);
+        return key ^ ((key ^ changed) & -Key(leader != follower));
     }
 
     std::vector<Join> joins_;
     size_t last_step_[MAX_SLOTS] = {};
+    // For two leaders, the one that stays (high byte) and the other; equal if there is no merge.
+    uint16_t pairs_[FIELD + 1][FIELD + 1];
     Key entering_[2] = {};    // the fields of the new nodes, if the component fails and if it works
     bool needs_node_ = false;  // the component is a terminal
     bool completes_ = false;   // and the only node

@@ -23,8 +23,8 @@ struct Step {
 // A layer has the one step that is its component, and certain steps around it.
 class FrontierPlan {
   public:
-    FrontierPlan(const Network& network, double base) : terminal(network.terminal_flags()), last_step(network.node_count) {
-        std::vector<int> order = NodeOrder(network, base).find();
+    FrontierPlan(const Network& network, const std::vector<int>& order)
+        : terminal(network.terminal_flags()), last_step(network.node_count) {
         if (order.empty()) refuse_wide_network(MAX_FRONTIER);
         Incidence incidence(network);
         std::vector<int> slot(network.node_count, NONE), unmet(network.node_count), arrived;

@@ -7,14 +7,17 @@
 //   components             the component of each layer
 //   start()                the first state
 //   open(layer)            prepares a layer, and returns the lowest state of each of its branches
-//   step(key, branch)      FAILS, WORKS, or UNDECIDED after changing key; the last layer decides
+//   step_all(keys, outcomes, count, branch)
+//                          for each key FAILS, WORKS, or UNDECIDED and the key after the branch;
+//                          the last layer decides all
 //   bytes()                the memory that it holds
 //   growth(layer, width)   by what factors the widest layer, and all layers, will exceed this one
 #pragma once
 
-#include <cmath>
+#include <iterator>
 
 #include "diagram_layers.hpp"
+#include "layered_states.hpp"
 
 namespace sagerel {
 
@@ -40,251 +43,222 @@ struct Answer {
     double visited = 0;  // states, over all layers
 };
 
-// Numbers the distinct keys of a layer in the order of their arrival.
-template <class Key>
-class StateTable {
+// Runs searches on disjoint sets of components, for the system that works if all of them do.
+class Conjunction {
   public:
-    void reset(size_t expected) {
-        keys.clear();
-        bits_ = 4;
-        while ((size_t(1) << bits_) < 4 * expected) ++bits_;
-        slots_.assign(size_t(1) << bits_, EMPTY);
+    explicit Conjunction(const Request& request) : request(request) {}
+
+    template <class Machine>
+    void search(Machine machine, const double* weights);
+
+    // Joins a part by its two probabilities, up to a common factor; that keeps both within 1.
+    void join(long double works, long double fails) {
+        fails_ += works_ * fails / (works + fails);
+        works_ *= works / (works + fails);
     }
 
-    uint32_t number_of(Key key) {
-        size_t mask = slots_.size() - 1, slot = home(key);
-        for (; slots_[slot] != EMPTY; slot = (slot + 1) & mask)
-            if (keys[slots_[slot]] == key) return slots_[slot];
-        uint32_t number = slots_[slot] = uint32_t(keys.size());
-        keys.push_back(key);
-        if (2 * keys.size() > mask) grow();
-        return number;
+    void join(std::vector<Layer> layers, const std::vector<uint32_t>& components) {
+        carry_success_through_last_part();
+        last_part_ = layers_.size();
+        order_.insert(order_.end(), components.begin(), components.begin() + layers.size());
+        std::move(layers.begin(), layers.end(), std::back_inserter(layers_));
     }
 
-    void prefetch(Key key) const { __builtin_prefetch(&slots_[home(key)]); }
-    double bytes() const { return bytes_of(keys) + bytes_of(slots_); }
+    // With no part, the answer is the constant `works`.
+    Answer answer(bool works = true) {
+        Answer result;
+        if (!works) join(0, 1);
+        result.works = double(works_), result.fails = double(fails_), result.visited = visited;
+        if (request.weights) return result;
+        std::vector<bool> read(request.component_count);
+        for (uint32_t component : order_) read[component] = true;
+        for (uint32_t component = 0; component < read.size(); ++component)
+            if (!read[component]) order_.push_back(component);
+        result.diagram = LayerReducer::reduce(std::move(order_), layers_, layers_.empty() ? works : 2);
+        return result;
+    }
 
-    std::vector<Key> keys;
+    // Reports the progress now and then, and looks for Ctrl-C and at the memory more often.
+    void account(size_t work, double bytes, size_t layer, size_t layer_count, size_t width) {
+        if ((work_ += work) < (1 << 12)) return;
+        work_ = 0;
+        check_signals();
+        budget.require(bytes);
+        if (++checks_ % 64) return;
+        PyObject* result = PyObject_CallFunction(request.progress, "nnn", Py_ssize_t(layer),
+                                                 Py_ssize_t(layer_count), Py_ssize_t(width));
+        if (!result) throw PythonError();
+        Py_DECREF(result);
+    }
+
+    const Request request;
+    const MemoryBudget budget{DIAGRAM_JOB, DIAGRAM_ADVICE};
+    double visited = 0, arcs = 0;
 
   private:
-    static constexpr uint32_t EMPTY = UINT32_MAX;
-
-    size_t home(Key key) const {
-        uint64_t folded = uint64_t(key);
-        if constexpr (sizeof(Key) > 8) folded += uint64_t(key >> 64) * 0xbf58476d1ce4e5b9ULL;
-        return ((folded ^ (folded >> 29)) * 0x9e3779b97f4a7c15ULL) >> (64 - bits_);
-    }
-
-    void grow() {
-        if (bits_ >= 32) throw std::bad_alloc();
-        slots_.assign(size_t(1) << ++bits_, EMPTY);
-        for (uint32_t number = 0; number < keys.size(); ++number) {
-            size_t slot = home(keys[number]);
-            while (slots_[slot] != EMPTY) slot = (slot + 1) & (slots_.size() - 1);
-            slots_[slot] = number;
+    // Gives each layer but the first one more node, which leads to the start of the next part.
+    void carry_success_through_last_part() {
+        for (size_t l = last_part_; l < layers_.size(); ++l) {
+            Ref onward = 2 + (l + 1 < layers_.size() ? Ref(layers_[l + 1].width()) : 0);
+            std::vector<Ref>& targets = layers_[l].targets;
+            std::replace(targets.begin(), targets.end(), WORKS, onward);
+            targets.reserve(targets.size() + layers_[l].lows.size());
+            if (l > last_part_) targets.insert(targets.end(), layers_[l].lows.size(), onward);
         }
     }
 
-    std::vector<uint32_t> slots_;
-    int bits_ = 0;
+    long double works_ = 1, fails_ = 0;
+    std::vector<Layer> layers_;
+    std::vector<uint32_t> order_;
+    size_t last_part_ = 0, work_ = 0, checks_ = 0;
 };
 
-// Gives states of any length a key, for the layer being read and the one being written.
-class LongStates {
-  public:
-    using State = std::vector<uint32_t>;
-
-    void open_layer() {
-        std::swap(read_, written_);
-        written_.words.clear();
-        written_.starts.assign(1, 0);
-        hashes_.reset(read_.starts.size());
-    }
-
-    void load(uint64_t key, State& state) const {
-        state.assign(read_.words.begin() + read_.starts[key], read_.words.begin() + read_.starts[key + 1]);
-    }
-
-    uint64_t store(const State& state) {
-        uint64_t hash = state.size();
-        for (uint32_t word : state) hash = ((hash << 23 | hash >> 41) ^ word) * 0x9e3779b97f4a7c15ULL;
-        // Another state with the same hash sends this one on to the next hash.
-        for (;; ++hash) {
-            uint32_t key = hashes_.number_of(hash);
-            if (key + 1 == written_.starts.size()) {
-                written_.words.insert(written_.words.end(), state.begin(), state.end());
-                written_.starts.push_back(written_.words.size());
-                return key;
-            }
-            auto words = written_.words.begin();
-            if (std::equal(state.begin(), state.end(), words + written_.starts[key], words + written_.starts[key + 1]))
-                return key;
-        }
-    }
-
-    double bytes() const {
-        return bytes_of(read_.words) + bytes_of(written_.words) + 2 * bytes_of(written_.starts) + hashes_.bytes();
-    }
-
-  private:
-    struct Pool {
-        std::vector<uint32_t> words;
-        std::vector<size_t> starts;
-    };
-    Pool read_, written_;
-    StateTable<uint64_t> hashes_;
-};
+// step_all for a machine that takes one state at a time.
+template <class Machine, class Key>
+void step_each(Machine& machine, Key* keys, Ref* outcomes, size_t count, size_t branch) {
+    for (size_t k = 0; k < count; ++k) outcomes[k] = machine.step(keys[k], branch);
+}
 
 template <class Machine>
 class LayeredSearch {
   public:
-    LayeredSearch(Machine& machine, const Request& request) : machine_(machine), request_(request) {}
+    LayeredSearch(Machine& machine, Conjunction& whole) : machine_(machine), whole_(whole), current_{machine.start()} {}
 
-    Answer run() {
-        current_.assign(1, machine_.start());
-        if (request_.weights) weigh();
-        else build();
-        return std::move(answer_);
+    void weigh(const double* all_weights) {
+        std::vector<double> mass = {SCALE}, next_mass;
+        long double decided[2] = {0, 0};
+        Batch batch;
+        for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
+            size_t branches = open(layer).size();
+            const double* weights = all_weights + machine_.components[layer] * whole_.request.stride;
+            next_mass.clear();
+            for (size_t begin = 0; begin < current_.size(); begin += BATCH) {
+                size_t size = std::min(BATCH, current_.size() - begin);
+                const double* from = &mass[begin];
+                for (size_t branch = 0; branch < branches; ++branch) {
+                    double weight = weights[branch];
+                    if (weight == 0) continue;
+                    advance(begin, size, branch, batch);
+                    if (batch.open < size) {
+                        double fails = 0, works = 0;
+                        for (size_t k = 0; k < size; ++k) {
+                            fails += from[k] * SHARE[batch.outcomes[k]][FAILS];
+                            works += from[k] * SHARE[batch.outcomes[k]][WORKS];
+                        }
+                        decided[FAILS] += fails * weight;
+                        decided[WORKS] += works * weight;
+                    }
+                    next_mass.resize(next_.size() + batch.open);
+                    double* to = next_mass.data();
+                    next_.number(batch.keys, batch.open,
+                                 [&](size_t k, uint32_t number) { to[number] += from[batch.origins[k]] * weight; });
+                    account(layer, size, bytes_of(mass) + bytes_of(next_mass));
+                }
+            }
+            mass.swap(next_mass);
+            close(layer, 0);
+            if (layer % LAYERS_BETWEEN_SWEEPS == 0) drop_negligible(mass);
+        }
+        whole_.join(decided[WORKS], decided[FAILS]);
+    }
+
+    void build() {
+        std::vector<Layer> layers;
+        Batch batch;
+        for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
+            Layer& built = layers.emplace_back();
+            built.lows = open(layer);
+            size_t branches = built.lows.size();
+            whole_.arcs += double(current_.size()) * branches;
+            whole_.budget.require(whole_.arcs * BYTES_PER_ARC);
+            built.targets.resize(current_.size() * branches);
+            for (size_t begin = 0; begin < current_.size(); begin += BATCH) {
+                size_t size = std::min(BATCH, current_.size() - begin);
+                for (size_t branch = 0; branch < branches; ++branch) {
+                    advance(begin, size, branch, batch);
+                    next_.number(batch.keys, batch.open,
+                                 [&](size_t k, uint32_t number) { batch.outcomes[batch.origins[k]] = 2 + number; });
+                    for (size_t k = 0; k < size; ++k) built.targets[(begin + k) * branches + branch] = batch.outcomes[k];
+                    account(layer, size, whole_.arcs * sizeof(Ref));
+                }
+            }
+            close(layer, branches * BYTES_PER_ARC);
+        }
+        whole_.join(std::move(layers), machine_.components);
     }
 
   private:
     using Key = typename Machine::Key;
     static constexpr size_t BATCH = 256;
     // Masses start high, so that those too small to matter are dropped before they turn denormal.
-    static constexpr double SCALE = 0x1p200, NEGLIGIBLE = 1e-280;
+    static constexpr double SCALE = 0x1p400, NEGLIGIBLE = 1e-220;
+    static constexpr size_t LAYERS_BETWEEN_SWEEPS = 8;
+    static constexpr double SHARE[3][2] = {{1, 0}, {0, 1}, {0, 0}};  // of each outcome in each end
     // A node's targets, and its arcs in the reduced diagram while that grows.
     static constexpr double BYTES_PER_ARC = 16;
 
-    struct Move {
-        Key key;
-        double mass;
+    // Some states after one branch: the keys of the `open` undecided ones, and where each was.
+    struct Batch {
+        Ref outcomes[BATCH];
+        Key keys[BATCH];
+        uint32_t origins[BATCH];
+        size_t open;
     };
 
-    void weigh() {
-        std::vector<double> mass = {SCALE}, next_mass;
-        long double decided[2] = {0, 0};
-        Move moves[BATCH];
-        for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
-            size_t branches = open(layer).size();
-            const double* weights = request_.weights + machine_.components[layer] * request_.stride;
-            next_mass.clear();
-            for (size_t begin = 0; begin < current_.size(); begin += BATCH) {
-                size_t end = std::min(begin + BATCH, current_.size());
-                for (size_t branch = 0; branch < branches; ++branch) {
-                    // Steps first and look-ups after, so that the waits for memory overlap.
-                    size_t count = 0;
-                    double sums[2] = {0, 0};
-                    for (size_t state = begin; state < end; ++state) {
-                        Move move = {current_[state], mass[state] * weights[branch]};
-                        if (move.mass < NEGLIGIBLE) continue;
-                        Ref outcome = machine_.step(move.key, branch);
-                        if (outcome != UNDECIDED) {
-                            sums[outcome] += move.mass;
-                            continue;
-                        }
-                        next_.prefetch(move.key);
-                        moves[count++] = move;
-                    }
-                    decided[FAILS] += sums[FAILS];
-                    decided[WORKS] += sums[WORKS];
-                    next_mass.resize(next_.keys.size() + count);
-                    for (size_t m = 0; m < count; ++m) next_mass[next_.number_of(moves[m].key)] += moves[m].mass;
-                    account(end - begin, bytes_of(mass) + bytes_of(next_mass));
-                }
-            }
-            mass.swap(next_mass);
-            close(layer, 0);
+    void advance(size_t begin, size_t size, size_t branch, Batch& batch) {
+        std::copy_n(current_.begin() + begin, size, batch.keys);
+        machine_.step_all(batch.keys, batch.outcomes, size, branch);
+        size_t open = 0;
+        for (size_t k = 0; k < size; ++k) {
+            batch.keys[open] = batch.keys[k];
+            batch.origins[open] = uint32_t(k);
+            open += batch.outcomes[k] == UNDECIDED;
         }
-        // The total is SCALE but for rounding, and dividing by it keeps both answers within 1.
-        answer_.works = double(decided[WORKS] / (decided[WORKS] + decided[FAILS]));
-        answer_.fails = double(decided[FAILS] / (decided[WORKS] + decided[FAILS]));
+        batch.open = open;
     }
 
-    void build() {
-        std::vector<Layer> layers;
-        double arcs = 0;
-        for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
-            Layer& built = layers.emplace_back();
-            built.lows = open(layer);
-            size_t branches = built.lows.size();
-            arcs += double(current_.size()) * branches;
-            budget_.require(arcs * BYTES_PER_ARC);
-            built.targets.reserve(current_.size() * branches);
-            for (Key state : current_)
-                for (size_t branch = 0; branch < branches; ++branch) {
-                    Key key = state;
-                    Ref outcome = machine_.step(key, branch);
-                    built.targets.push_back(outcome == UNDECIDED ? 2 + next_.number_of(key) : outcome);
-                    if (built.targets.size() % BATCH == 0) account(BATCH, arcs * sizeof(Ref));
-                }
-            close(layer, branches * BYTES_PER_ARC);
+    void drop_negligible(std::vector<double>& mass) {
+        size_t kept = 0;
+        for (size_t state = 0; state < current_.size(); ++state) {
+            current_[kept] = current_[state];
+            mass[kept] = mass[state];
+            kept += mass[state] >= NEGLIGIBLE;
         }
-        current_ = std::vector<Key>();
-        next_ = StateTable<Key>();
-        answer_.diagram = LayerReducer::reduce(full_order(machine_.components, request_), layers, 2);
+        current_.resize(kept);
     }
 
     const std::vector<int64_t>& open(size_t layer) {
-        answer_.visited += current_.size();
-        layer_ = layer;
+        whole_.visited += current_.size();
         next_.reset(current_.size());
         return machine_.open(layer);
     }
 
-    void account(size_t work, double bytes) {
-        if ((work_ += work) < (1 << 12)) return;
-        work_ = 0;
-        check_signals();
-        budget_.require(bytes + bytes_of(current_) + next_.bytes() + machine_.bytes());
-        if (++checks_ % 256 || !request_.progress) return;
-        PyObject* result = PyObject_CallFunction(request_.progress, "nnn", Py_ssize_t(layer_),
-                                                 Py_ssize_t(machine_.components.size()),
-                                                 Py_ssize_t(current_.size()));
-        if (!result) throw PythonError();
-        Py_DECREF(result);
+    void account(size_t layer, size_t work, double bytes) {
+        bytes += bytes_of(current_) + next_.bytes() + machine_.bytes();
+        whole_.account(work, bytes, layer, machine_.components.size(), current_.size());
     }
 
     // Refuses as soon as it is plain that later layers cannot fit.
     void close(size_t layer, double bytes_kept_per_state) {
-        current_.swap(next_.keys);
+        next_.move_keys_to(current_);
         double width = double(current_.size());
         if (width < (1 << 15)) return;
         Growth growth = machine_.growth(layer, width);
         double working = width * (2 * (sizeof(Key) + sizeof(double)) + 16) + machine_.bytes() / 2;
-        budget_.require(growth.widest * working + growth.total * width * bytes_kept_per_state / 2);
-    }
-
-    static std::vector<uint32_t> full_order(std::vector<uint32_t> order, const Request& request) {
-        std::vector<bool> read(request.component_count);
-        for (uint32_t component : order) read[component] = true;
-        for (uint32_t component = 0; component < read.size(); ++component)
-            if (!read[component]) order.push_back(component);
-        return order;
+        whole_.budget.require(growth.widest * working + growth.total * width * bytes_kept_per_state / 2);
     }
 
     Machine& machine_;
-    const Request& request_;
+    Conjunction& whole_;
     std::vector<Key> current_;
     StateTable<Key> next_;
-    Answer answer_;
-    size_t layer_ = 0, work_ = 0, checks_ = 0;
-    MemoryBudget budget_{DIAGRAM_JOB, DIAGRAM_ADVICE};
 };
 
 template <class Machine>
-Answer search(Machine machine, const Request& request) {
-    return LayeredSearch<Machine>(machine, request).run();
-}
-
-inline Answer constant_answer(bool works, const Request& request) {
-    Answer answer;
-    (works ? answer.works : answer.fails) = 1;
-    if (request.weights) return answer;
-    std::vector<uint32_t> order(request.component_count);
-    for (uint32_t component = 0; component < order.size(); ++component) order[component] = component;
-    std::vector<Layer> no_layers;
-    answer.diagram = LayerReducer::reduce(std::move(order), no_layers, works);
-    return answer;
+void Conjunction::search(Machine machine, const double* weights) {
+    LayeredSearch<Machine> search(machine, *this);
+    if (request.weights) search.weigh(weights);
+    else search.build();
 }
 
 }  // namespace sagerel

@@ -62,6 +62,20 @@ class PatternMachine {
         return lows_;
     }
 
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) const {
+        if (fields_.size() > 1 || last_) return step_each(*this, keys, outcomes, count, branch);
+        // One pattern alone is the common case, and its key is just its state.
+        const Field field = fields_[0];
+        const uint32_t* next = field.next + ((lows_[branch] >= field.threshold) != query_.below);
+        const Ref below = query_.below;
+        for (size_t k = 0; k < count; ++k) {
+            uint32_t state = next[2 * size_t(keys[k])];
+            if (state >= FIRST_STATE && field.needed[state] > field.ones_left) state = MISSED;
+            keys[k] = state;
+            outcomes[k] = state >= FIRST_STATE ? UNDECIDED : state ^ below;
+        }
+    }
+
     Ref step(Key& key, size_t branch) const {
         Key next = 0;
         bool undecided = false;
@@ -111,10 +125,13 @@ class PatternMachine {
 inline Answer search_patterns(const PatternQuery& query, const Request& request) {
     int bits = 0;
     for (const Pattern& pattern : query.patterns) bits += PatternMachine<uint64_t>::bits_of(pattern);
-    if (bits <= 64) return search(PatternMachine<uint64_t>(query), request);
-    if (bits <= 128) return search(PatternMachine<Wide>(query), request);
-    throw TooLarge("the counters of the " + std::to_string(query.patterns.size()) +
-                   " levels that matter take more than 128 bits; use monte_carlo(p, samples)");
+    if (bits > 128)
+        throw TooLarge("the counters of the " + std::to_string(query.patterns.size()) +
+                       " levels that matter take more than 128 bits; use monte_carlo(p, samples)");
+    Conjunction whole(request);
+    if (bits <= 64) whole.search(PatternMachine<uint64_t>(query), request.weights);
+    else whole.search(PatternMachine<Wide>(query), request.weights);
+    return whole.answer();
 }
 
 }  // namespace sagerel

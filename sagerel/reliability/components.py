@@ -33,7 +33,10 @@ class Components:
         retired: Iterable[Hashable] = (),
     ) -> None:
         self.labels = tuple(labels)
-        if not set(map(type, self.labels)) <= {int, str}:
+        kinds = set(map(type, self.labels))
+        if kinds == {tuple}:
+            kinds = set(map(type, itertools.chain(*self.labels)))  # type: ignore[arg-type]
+        if not kinds <= {int, str}:
             self.labels = tuple(map(plain_label, self.labels))
         self._positions = dict(zip(self.labels, itertools.count()))
         if len(self._positions) < len(self.labels):

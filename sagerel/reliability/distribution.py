@@ -1,6 +1,8 @@
 """The probabilities of the states of one component."""
 
+import functools
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self
 
@@ -18,6 +20,7 @@ BOTH_CONSTRUCTORS = (
     "write Distribution.exactly([P(state = 0), ..., P(state = m)]) "
     "or Distribution.at_least([P(state >= 1), ..., P(state >= m)])"
 )
+_MAX_PLAIN_STATES = 32
 
 
 def is_listing(value: Any) -> bool:
@@ -25,6 +28,16 @@ def is_listing(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim > 0
     return isinstance(value, list | tuple | range | Iterator | FreeModuleElement)
+
+
+def _plain_masses(form: str, numbers: Sequence[Any]) -> tuple[float, ...] | None:
+    """Return the masses if the numbers are a few floats of Python that are plainly valid."""
+    if len(numbers) > _MAX_PLAIN_STATES or set(map(type, numbers)) != {float}:
+        return None
+    if form == "at_least":
+        numbers = [tail - higher for tail, higher in itertools.pairwise([1.0, *numbers, 0.0])]
+    in_range = all(0 <= mass <= 1 for mass in numbers)
+    return tuple(numbers) if in_range and abs(math.fsum(numbers) - 1) < 2**-51 else None
 
 
 class Distribution(PlainDataObject):
@@ -49,9 +62,10 @@ class Distribution(PlainDataObject):
     _form: str
     _states: Sequence[int]
     _numbers: tuple[Any, ...]
-    _own_law: Law
     # The argument of failing(), where reading a long list finds it at once.
     _failure: Any = None
+    # The masses, if they were given as a few floats of Python: a float pass needs nothing else.
+    _doubles: tuple[float, ...] | None = None
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError(f"say what the numbers of a distribution mean: {BOTH_CONSTRUCTORS}")
@@ -62,10 +76,17 @@ class Distribution(PlainDataObject):
         distribution._form, distribution._states = form, states
         distribution._numbers = tuple(numbers)
         distribution._failure = numbers[0] if form == "failing" else None
-        domain = domain_of(numbers, "a probability")
-        distribution._check(domain)
-        distribution._own_law = distribution._law(domain)
+        if isinstance(states, range) and form != "failing":
+            distribution._doubles = _plain_masses(form, numbers)
+        if distribution._doubles is None:
+            domain = domain_of(numbers, "a probability")
+            distribution._check(domain)
+            distribution._own_law = distribution._law(domain)
         return distribution
+
+    @functools.cached_property
+    def _own_law(self) -> Law:
+        return self._law(domain_of(self._numbers))
 
     @classmethod
     def exactly(cls, probabilities: Sequence[Any] | Mapping[int, Any]) -> Self:

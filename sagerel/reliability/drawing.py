@@ -15,7 +15,7 @@ MAX_DRAWN_ARCS = 600
 _LARGEST_FIGURE = 30
 _MARGIN = 0.35
 # Labelled arcs need more room between the rows and the columns.
-_STRETCH_FOR_LABELS = 1.6
+_STRETCH_FOR_LABELS = 2.2, 1.6
 _MAX_CURVES_IN_LEGEND = 12
 
 
@@ -36,9 +36,9 @@ def diagram_plot(
     children = [[child for _, child in own] for own in arcs]
     points, routes = layout(texts, children, [row for row, _ in nodes])
     binary = max(tops, default=1) == 1
-    stretch = 1 if binary else _STRETCH_FOR_LABELS
-    points = [(x * stretch, y * stretch) for x, y in points]
-    routes = [[(x * stretch, y * stretch) for x, y in route] for route in routes]
+    across, down = (1, 1) if binary else _STRETCH_FOR_LABELS
+    points = [(x * across, y * down) for x, y in points]
+    routes = [[(x * across, y * down) for x, y in route] for route in routes]
     xs, ys = zip(*points, *itertools.chain(*routes), strict=True)
     margin = _MARGIN + 0.05 * max(map(len, texts))
     width, height = max(xs) - min(xs) + 2 * margin, max(ys) - min(ys) + 2 * _MARGIN
@@ -51,11 +51,11 @@ def diagram_plot(
             last = min(high - 1, tops[component])
             (x0, y0), (x1, y1) = route[-2:]
             words = str(low) if last == low else f"{low}..{last}"
-            place = 0.4 * x0 + 0.6 * x1, 0.4 * y0 + 0.6 * y1
+            place = 0.35 * x0 + 0.65 * x1, 0.35 * y0 + 0.65 * y1
             canvas.text(words, place, "white", color=BLUE, fontsize=max(1, round(9 * scale)))
     for (_, node), words, point in zip(nodes, texts, points, strict=True):
         fill = (PALE_RED, PALE_GREEN)[node] if node < 2 else PALE_BLUE
-        shape = "square,pad=0.3" if node < 2 else "round,pad=0.35,rounding_size=0.7"
+        shape = "square,pad=0.3" if node < 2 else "round,pad=0.35"
         canvas.text(words, point, fill, shape, fontsize=max(1, round(11 * scale)))
     frame = {"xmin": min(xs) - margin, "xmax": max(xs) + margin}
     frame |= {"ymin": min(ys) - _MARGIN, "ymax": max(ys) + _MARGIN}
@@ -65,7 +65,7 @@ def diagram_plot(
 
 def _nodes_and_arcs(diagram: Diagram) -> tuple[list[tuple[int, int]], list[list[tuple[int, int]]]]:
     """
-    Return ``(row, node)`` for what is drawn, from the bottom, and the ``(interval, child)`` of each.
+    Return ``(row, node)`` for what is drawn, bottom first, and each one's ``(interval, child)``.
 
     A terminal is drawn again under each row that leads to it, which spares the long arcs.
     """

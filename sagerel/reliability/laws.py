@@ -49,6 +49,7 @@ class Laws:
         make_laws: Callable[[], list[Law]],
         chances: NDArray[np.float64] | None = None,
         failures: NDArray[np.float64] | None = None,
+        masses: NDArray[np.float64] | None = None,
     ) -> None:
         self.domain = domain
         self.max_states = max_states
@@ -57,6 +58,8 @@ class Laws:
         self.chances = chances
         # Likewise if every entry is Distribution.failing of a double.
         self._failures = failures
+        # Likewise, a row each, for a list of distributions of Python's floats on the same states.
+        self._masses = masses
 
     @functools.cached_property
     def each(self) -> list[Law]:
@@ -91,11 +94,15 @@ class Laws:
         ]
 
     def float_weights(self, intervals: NDArray[np.int64]) -> NDArray[np.float64]:
-        """Return :meth:`weights` as doubles, each rounded once. The domain must be rational."""
+        """Return :meth:`weights` as doubles, to a few roundings. The domain must be rational."""
         if self.chances is not None:
             return binary_weights(intervals, self.chances, False)
         if self._failures is not None:
             return binary_weights(intervals, self._failures, True)
+        if self._masses is not None:
+            states = np.arange(self._masses.shape[1])
+            inside = (intervals[:, 1:2] <= states) & (states < intervals[:, 2:])
+            return np.minimum(1, (self._masses[intervals[:, 0]] * inside).sum(axis=1))
         return np.array(self.weights(intervals, float), dtype=np.float64)
 
     def dual(self) -> "Laws":
@@ -157,11 +164,13 @@ def read_laws(
     if _is_binary(max_states):
         chances = _as_doubles(given, len(entries))
         failures = _as_failures(given, len(entries)) if chances is None else None
-    distinct = given if chances is None and failures is None else given[:1]
+    masses = _as_masses(given, max_states) if chances is None and failures is None else None
+    in_doubles = not (chances is None and failures is None and masses is None)
+    distinct = given[:1] if in_doubles else given
     distinct = list({id(entry): entry for entry in distinct}.values())
     domain = _domain_of_entries(distinct, entries, components)
     if exact and isinstance(domain, Floats):
-        domain, chances, failures = Decimals(domain), None, None
+        domain, in_doubles = Decimals(domain), False
 
     def make_laws() -> list[Law]:
         known: dict[int, Law] = {}
@@ -171,8 +180,8 @@ def read_laws(
                 known[id(entry)] = _law(entry, domain, label if len(distinct) > 1 else None)
         return [known[id(entry)] for entry in entries]
 
-    if chances is not None or failures is not None:
-        return Laws(domain, max_states, make_laws, chances, failures)
+    if in_doubles:
+        return Laws(domain, max_states, make_laws, chances, failures, masses)
     laws = make_laws()
     return Laws(domain, max_states, lambda: laws)
 
@@ -210,6 +219,13 @@ def _as_failures(entries: list[Any], count: int) -> NDArray[np.float64] | None:
         return _as_doubles([entry._failure for entry in entries], count)
     except AttributeError:
         return None
+
+
+def _as_masses(entries: list[Any], max_states: Sequence[int]) -> NDArray[np.float64] | None:
+    if len(entries) != len(max_states) or len(set(max_states)) != 1:
+        return None
+    rows = [getattr(entry, "_doubles", None) or () for entry in entries]
+    return np.array(rows) if set(map(len, rows)) == {max_states[0] + 1} else None
 
 
 def _domain_of_entries(

@@ -12,7 +12,7 @@ from oracles.families import assert_defined_by, minimum_cut, reaches_all
 from sage.graphs.digraph import DiGraph
 from sage.graphs.graph import Graph
 
-from sagerel import CoherentSystem, Distribution, TooLargeError, systems
+from sagerel import CoherentSystem, Distribution, TooLargeError, set_memory_limit, systems
 
 
 def random_multigraph(rng, nodes, edges, directed):
@@ -87,12 +87,10 @@ def test_larger_diagrams_agree_with_search_and_maximum_flow():
 
 
 def test_a_frontier_of_more_than_one_word():
-    # The ends are joined unless a whole layer of 14 nodes fails.
-    graph = nx.complete_multipartite_graph(1, 14, 14)
-    graph.remove_edges_from([(0, node) for node in range(15, 29)])
-    graph.add_edges_from((node, 29) for node in range(15, 29))
-    expected = 0.1**2 * (1 - 0.9**14) ** 2
-    assert systems.Network(graph, [0, 29], "nodes").reliability(0.1) == pytest.approx(expected)
+    # Each node has over 13 neighbours, so no order gets by with the 13 slots of one word.
+    graph = nx.random_regular_graph(14, 20, seed=0)
+    ends = [0, min(nx.non_neighbors(graph, 0))]
+    assert_diagram_fits_samples(systems.Network(graph, ends, "nodes"), 1, 0.3)
 
 
 @pytest.mark.parametrize("terminals", [[0, 1], [0, 1, 2, 3], None])
@@ -165,13 +163,39 @@ def test_a_long_ladder_and_a_dense_part_that_does_not_matter():
     assert systems.Network(nx.lollipop_graph(60, 2), [59, 61]).reliability(0.5) == 0.25
 
 
-@pytest.mark.parametrize("graph", [nx.complete_graph(40), nx.grid_2d_graph(22, 22)])
+@pytest.mark.parametrize("graph", [nx.complete_graph(40), nx.grid_2d_graph(23, 23)])
 def test_a_wide_graph_is_refused_but_can_be_sampled(graph):
     system = systems.Network(graph)
-    for p in (0.9, Fraction(9, 10)):
-        with pytest.raises(TooLargeError, match=r"bounds.*monte_carlo"):
-            system.reliability(p)
+    set_memory_limit(2**31)
+    try:
+        for p in (0.9, Fraction(9, 10)):
+            with pytest.raises(TooLargeError, match=r"bounds.*monte_carlo"):
+                system.reliability(p)
+    finally:
+        set_memory_limit(None)
     assert system([1] * len(graph.edges)) == 1
+
+
+@pytest.mark.parametrize("failing", ["edges", "both"])
+def test_a_large_tree_is_a_series_system(failing):
+    system = systems.Network(nx.balanced_tree(2, 9), failing=failing)
+    polynomial = system.reliability_polynomial()
+    assert polynomial == polynomial.parent().gen() ** len(system.components())
+
+
+def test_blocks_are_in_series():
+    # 300 triangles hang from the nodes of a triangle and from each other.
+    graph, rng = nx.complete_graph(3), random.Random(7)
+    for node in range(3, 603, 2):
+        nx.add_cycle(graph, [rng.randrange(node), node, node + 1])
+    for network in (systems.Network(graph), systems.Network(graph.to_directed(), source=5)):
+        assert network.reliability(0.5) == pytest.approx(0.5**301, rel=1e-11, abs=0)
+        assert network.reliability(Fraction(1, 2)) == Fraction(1, 2) ** 301
+
+
+def test_an_acyclic_grid_has_its_lattice_paths():
+    system = systems.Network(nx.DiGraph(list(nx.grid_2d_graph(10, 10).edges)), [(0, 0), (9, 9)])
+    assert system.minimal_paths().cardinality() == math.comb(18, 9)
 
 
 def test_odd_terminals():

@@ -149,6 +149,7 @@ def test_200_components_and_five_levels():
     large = systems.KOutOfN([150, 120, 90, 60, 30], 200)
     single = systems.KOutOfN(30, 200).reliability(0.12)
     assert large.reliability(law, 5) == pytest.approx(single, rel=1e-12)
+    assert large.level_probabilities(law)[5] == pytest.approx(single, rel=1e-12)
     assert single < large.reliability(law) == pytest.approx(1 - large.unreliability(law))
 
 

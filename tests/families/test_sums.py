@@ -1,7 +1,7 @@
 import functools
 import itertools
+import math
 import random
-from collections import Counter
 from fractions import Fraction
 
 import pytest
@@ -86,10 +86,9 @@ def test_unrelated_weights_meet_in_the_middle():
 def test_100_weighted_components():
     rng = random.Random(4)
     weights = [[0, *sorted(rng.sample(range(1, 10), 3))] for _ in range(100)]
-    counts = Counter({0: 1})
-    for row in weights:
-        counts = sum((Counter({s + w: c for s, c in counts.items()}) for w in row), Counter())
-    expected = Fraction(sum(c for s, c in counts.items() if s >= 400), 4**100)
+    x = QQ["x"].gen()
+    counts = math.prod(sum(x**w for w in row) for row in weights).list()
+    expected = Fraction(int(sum(counts[400:])), 4**100)
     system = systems.Weighted(weights, 400)
     assert system.reliability(Distribution.exactly([0.25] * 4)) == pytest.approx(expected)
     assert system.reliability(Distribution.exactly([Fraction(1, 4)] * 4)) == expected

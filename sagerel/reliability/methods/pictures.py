@@ -49,7 +49,8 @@ class PictureMethods(ProbabilityMethods):
 
         EXAMPLES::
 
-            sage: systems.Bridge().plot_reliability() + systems.Series(2).plot_reliability(color='red')
+            sage: bridge = systems.Bridge().plot_reliability()
+            sage: bridge + systems.Series(2).plot_reliability(color='red')
             Graphics object consisting of 2 graphics primitives
 
         Components that wear out, at each of four levels::

@@ -1,0 +1,290 @@
+"""The families beside relibmss, the tables of Pascual-Ortigosa (2022) beside Macaulay2, growth."""
+
+import random
+import time
+
+from harness import Case, Growth, Side, Timed
+
+TABLE_3_3 = [(30, 100), (15, 100), (60, 200), (30, 200), (90, 300), (45, 300)]
+TABLE_3_4 = [(50, 3, 40), (100, 3, 90), (150, 3, 140), (40, 4, 30), (60, 4, 50), (80, 4, 70)]
+
+
+def chances(n, low, high):
+    rng = random.Random(n)
+    return [rng.uniform(low, high) for _ in range(n)]
+
+
+def masses(n, means):
+    """Return unequal laws near ``means``, the masses of the states 1, 2, ..."""
+    rng = random.Random(n)
+    rows = [[mean * rng.uniform(0.8, 1.2) for mean in means] for _ in range(n)]
+    return [[1 - sum(row), *row] for row in rows]
+
+
+def utilities(n, top):
+    rng = random.Random(n)
+    return [[0, *sorted(rng.sample(range(1, 10), top))] for _ in range(n)]
+
+
+def ours(family, arguments, p):
+    from sagerel import Distribution, systems
+
+    def run():
+        laws = [Distribution.exactly(row) for row in p] if isinstance(p[0], list) else p
+        return getattr(systems, family)(*arguments).reliability(laws)
+
+    return run
+
+
+def binary_peer(build, k, p):
+    """The peer's diagram is built on its nodes directly, which is faster than by expressions."""
+    import relibmss
+
+    def run():
+        manager = relibmss.BDD()
+        names = [f"x{i}" for i in range(len(p))]
+        variables = [manager.defvar(name) for name in names]
+        return build(manager, k, variables).prob(dict(zip(names, p, strict=True)), [True])
+
+    return run
+
+
+def counters(manager, k, variables):
+    """The peer's own ``kofn`` does not finish at this size."""
+    at_least = [manager.const(True)] + [manager.const(False)] * k
+    for done, variable in enumerate(variables, 1):
+        for count in range(min(k, done), max(0, k - 1 - len(variables) + done), -1):
+            at_least[count] = variable.ifelse(at_least[count - 1], at_least[count])
+    return at_least[k]
+
+
+def windows(manager, k, variables):
+    return manager.Or([manager.And(variables[i : i + k]) for i in range(len(variables) - k + 1)])
+
+
+def windows_from_the_top(manager, k, variables):
+    """The first variable lies deepest, so each step here puts a few nodes on top."""
+    found = manager.const(False)
+    for i in range(len(variables) - k + 1):
+        found = found | manager.And(variables[i : i + k])
+    return found
+
+
+def run_lengths(manager, k, variables):
+    after = [manager.const(False)] * k + [manager.const(True)]
+    for variable in variables:
+        after[:k] = [variable.ifelse(after[length + 1], after[0]) for length in range(k)]
+    return after[0]
+
+
+def multi_state_peer(build, data, p):
+    import relibmss
+
+    def run():
+        manager = relibmss.MDD()
+        names = [f"x{i}" for i in range(len(p))]
+        variables = [manager.defvar(name, len(p[0])) for name in names]
+        return build(manager, data, variables).prob(dict(zip(names, p, strict=True)), [True])
+
+    return run
+
+
+def counts(manager, k, variables):
+    def count(level):
+        return sum(
+            (manager.const(0) + (x >= level).ifelse(1, 0) for x in variables), manager.const(0)
+        )
+
+    return manager.Or([count(level) >= demand for level, demand in enumerate(k, 1)])
+
+
+def capped_counts(manager, k, variables):
+    conditions = []
+    for level, demand in enumerate(k, 1):
+        count = manager.const(0)
+        for x in variables:
+            count = manager.Min([count + (x >= level).ifelse(1, 0), demand])
+        conditions.append(count >= demand)
+    return manager.Or(conditions)
+
+
+def utility(manager, x, row):
+    value = manager.const(row[0])
+    for state in range(1, len(row)):
+        value = (x >= state).ifelse(row[state], value)
+    return value
+
+
+def total(manager, data, variables):
+    rows, demand = data
+    terms = (utility(manager, x, row) for x, row in zip(variables, rows, strict=True))
+    return sum(terms, manager.const(0)) >= demand
+
+
+def needs(manager, data, variables):
+    """Build the nodes one by one, for each total that may still be needed."""
+    rows, demand = data
+    yes, no = manager.const(1) >= 1, manager.const(0) >= 1
+    meets, most, all_rows = {}, 0, sum(row[-1] for row in rows)
+    for x, row in zip(variables, rows, strict=True):
+        header, most = x.get_header(), most + row[-1]
+        meets = {
+            need: manager.create_node(
+                header, [(yes if need <= w else meets.get(need - w, no)).node for w in row]
+            )
+            for need in range(max(1, demand - (all_rows - most)), min(demand, most) + 1)
+        }
+    return meets[demand]
+
+
+def binary_case(name, family, k, p, builds):
+    tiny = [0.5] * 4
+    peers = {
+        f"relibmss ({build.__name__.replace('_', ' ')})": Side(
+            binary_peer, build, k, p, warm_up=(build, 2, tiny)
+        )
+        for build in builds
+    }
+    side = Side(ours, family, (k, len(p)), p, warm_up=(family, (2, 4), tiny))
+    return Case(name, side, peers, target=5)
+
+
+def multi_state_case(name, family, arguments, tiny_arguments, data, tiny_data, p, builds):
+    tiny = masses(3, [0.1] * (len(p[0]) - 1))
+    peers = {
+        f"relibmss ({build.__name__.replace('_', ' ')})": Side(
+            multi_state_peer, build, data, p, warm_up=(build, tiny_data, tiny)
+        )
+        for build in builds
+    }
+    side = Side(ours, family, arguments, p, warm_up=(family, tiny_arguments, tiny))
+    return Case(name, side, peers, target=5)
+
+
+def generalized_case(k, n, means):
+    name, p, ones = f"{tuple(k)}-out-of-{n}", masses(n, means), [2] * len(k)
+    return multi_state_case(name, "KOutOfN", (k, n), (ones, 3), k, ones, p, [counts, capped_counts])
+
+
+def weighted_case(n, top):
+    rows = utilities(n, top)
+    data, tiny = (rows, sum(map(sum, rows)) // (top + 1)), (utilities(3, top), 5)
+    p = masses(n, [1 / (top + 1)] * top)
+    name = f"weighted, {n} components with {top + 1} states"
+    return multi_state_case(name, "Weighted", data, tiny, data, tiny, p, [total, needs])
+
+
+def run_generators(k, n):
+    return [[int(i <= j < i + k) for j in range(n)] for i in range(n - k + 1)]
+
+
+def from_generators(k, n):
+    from sagerel import CoherentSystem
+
+    paths = run_generators(k, n)
+    return lambda: CoherentSystem(paths=paths).reliability_polynomial()
+
+
+def coefficients(polynomial):
+    return {degree: int(value) for degree, value in polynomial.dict().items()}
+
+
+def all_rows(runs, storehouses):
+    from sagerel import systems
+
+    def run():
+        polynomials = {row: systems.Consecutive(*row).reliability_polynomial() for row in runs}
+        for row in storehouses:
+            systems.Storehouse(*row).reliability_polynomial()
+        return polynomials[runs[1]]
+
+    return run
+
+
+def poincare(k, n):
+    from sagerel.backends import engine
+
+    macaulay2 = engine("macaulay2")
+    macaulay2.evaluate("1")
+    code = f"""(
+        R := QQ[Variables => {n}];
+        I := monomialIdeal apply({n - k + 1}, i -> product({k}, j -> R_(i + j)));
+        toString flatten apply(listForm(1 - poincare I), (e, c) -> {{first e, c}})
+    )"""
+
+    def run():
+        started = time.perf_counter()
+        numbers = [int(number) for number in macaulay2.evaluate(code).strip('{}"').split(",")]
+        seconds = time.perf_counter() - started
+        return Timed(dict(zip(numbers[::2], numbers[1::2], strict=True)), seconds)
+
+    return run
+
+
+def series_parallel_formula(n):
+    return " + ".join(f"a{i}*(b{i} + c{i})" for i in range(n // 3))
+
+
+def growing(family, arguments, means):
+    """Return the side, at each size, that builds the diagram and makes one pass over it."""
+
+    def prepare(n):
+        from sagerel import Distribution, systems
+
+        law = Distribution.exactly([1 - sum(means), *means])
+        given = arguments(n)
+
+        def run():
+            system = getattr(systems, family)(*given)
+            return system.reliability(law, (system.max_level() + 1) // 2, algorithm="diagram")
+
+        return run
+
+    return lambda n: Side(prepare, n, warm_up=(6,))
+
+
+GROWTH = [
+    ("series of n", "Series", lambda n: (n,), [0.999], 10_000),
+    ("parallel of n", "Parallel", lambda n: (n,), [0.001], 10_000),
+    ("series-parallel of n", "SeriesParallel", lambda n: (series_parallel_formula(n),), [0.1], 900),
+    ("10-out-of-n", "KOutOfN", lambda n: (10, n), [0.01], 10_000),
+    ("n/2-out-of-n", "KOutOfN", lambda n: (n // 2, n), [0.5], 500),
+    ("(12, 8, 4)-out-of-n", "KOutOfN", lambda n: ([12, 8, 4], n), [0.01] * 3, 1000),
+    ("4-out-of-n or top", "KOutOfNOrTop", lambda n: (4, n, 3), [0.001] * 3, 10_000),
+    ("consecutive 45-out-of-n", "Consecutive", lambda n: (45, n), [0.9], 3000),
+    ("circular 10-out-of-n", "Consecutive", lambda n: (10, n, 0, None, True), [0.5], 1000),
+    ("sparse 10-out-of-n, total gap 3", "Consecutive", lambda n: (10, n, 2, 3), [0.4], 1000),
+    ("storehouse of n, demand 50", "Storehouse", lambda n: (50, n, 3), [0.01] * 3, 500),
+    ("flow of n", "Flow", lambda n: ([3] * n,), [0.25] * 3, 100),
+    ("weighted n, demand 4n", "Weighted", lambda n: (utilities(n, 3), 4 * n), [0.25] * 3, 100),
+]
+
+
+def cases(options):
+    runs = [windows, windows_from_the_top, run_lengths]
+    yield binary_case(
+        "consecutive 45-out-of-3000", "Consecutive", 45, chances(3000, 0.8, 0.95), runs
+    )
+    yield binary_case("500-out-of-1000", "KOutOfN", 500, chances(1000, 0.3, 0.7), [counters])
+    yield generalized_case([30, 20, 10], 100, [0.1, 0.1, 0.08])
+    yield generalized_case([20, 16, 12, 8, 4], 200, [0.02, 0.015, 0.015, 0.015, 0.012])
+    yield weighted_case(100, 1)
+    yield weighted_case(100, 3)
+    peer = {"Macaulay2": Side(poincare, 15, 100, warm_up=(2, 4))}
+    yield Case(
+        "polynomial of consecutive 15-out-of-100, from its generators",
+        Side(from_generators, 15, 100, warm_up=(2, 4), answer=coefficients),
+        peer,
+        target=1000,
+        timeout=300,
+    )
+    tiny = [(2, 5), (2, 4)], [(3, 2, 2)]
+    yield Case(
+        "polynomials of Tables 3.3 and 3.4, against that one row",
+        Side(all_rows, TABLE_3_3, TABLE_3_4, warm_up=tiny, answer=coefficients),
+        peer,
+        target=10,
+        timeout=300,
+    )
+    for name, family, arguments, means, size in GROWTH:
+        yield Growth(name, growing(family, arguments, means), size)
