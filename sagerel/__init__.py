@@ -1,6 +1,9 @@
 """Algebraic reliability of binary and multi-state systems."""
 
-from sagerel import _sage  # noqa: F401  (first: it initialises Sage)
+from sagerel import (
+    _sage,  # noqa: F401  (first: it initialises Sage)
+    published,
+)
 from sagerel.algebra import ideals
 from sagerel.algebra.ideal import MonomialIdeal
 from sagerel.algebra.poset_counts import count_support_posets
@@ -34,6 +37,7 @@ __all__ = [
     "ideals",
     "is_support_poset",
     "memory_limit",
+    "published",
     "read_ideal",
     "read_open_psa",
     "read_probabilities",

@@ -26,6 +26,7 @@ _MODULE_OF_KIND = {
     "StochasticBinarySystem": "sagerel.reliability.stochastic",
     "SurvivalCurve": "sagerel.reliability.survival",
     "VariableMap": "sagerel.algebra.variable_map",
+    "VerificationReport": "sagerel.published.report",
     "Resolution": "sagerel.algebra.resolution",
 }
 

@@ -10,7 +10,7 @@ import pytest
 from distributed import Client, KilledWorker, LocalCluster
 from oracles.workers import awkward_failure, betti_totals, die_on_zero, meet_and_identify
 
-from sagerel import MonomialIdeal, SweepFailure, sweep
+from sagerel import MonomialIdeal, SweepFailure, published, sweep
 from sagerel.backends import engine
 
 ITEMS = [MonomialIdeal([[int(i == j) for j in range(n)] for i in range(n)]) for n in (1, 2, 3, 4)]
@@ -74,6 +74,9 @@ def test_dask_cluster(tmp_path):
         (tmp_path / "meeting").mkdir()
         check_own_macaulay2(client.get_executor(), tmp_path / "meeting")
         check_results(client.get_executor())
+        places = ["1.2.19", "3.2.14", "Table 3.5"]
+        report = published.verify(example=places, executor=client.get_executor())
+        assert report and report == published.verify(example=places)
         (lost,) = sweep(die_on_zero, [0], executor=client.get_executor())
         assert isinstance(lost.error, KilledWorker)
         assert sweep(die_on_zero, [1, 2], executor=client.get_executor()) == [1, 2]

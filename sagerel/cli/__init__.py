@@ -20,6 +20,7 @@ _SUBCOMMANDS = (
     "demo",
     "doctor",
     "notebook",
+    "verify",
 )
 # What bad input, a limit or an engine can cause. Anything else is a fault, and keeps its traceback.
 _EXPECTED_ERRORS = (ValueError, TypeError, OSError, ImportError, TooLargeError, BackendError)

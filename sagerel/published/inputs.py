@@ -1,0 +1,118 @@
+"""The system, ideal or poset of an example, read from its data."""
+
+import inspect
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from sagerel._arguments import one_of
+from sagerel.algebra import ideals
+from sagerel.algebra.ideal import MonomialIdeal
+from sagerel.families import systems
+from sagerel.families.connection import Connection
+from sagerel.families.graphs import Attributes, Topology
+from sagerel.published.notation import MONOMIALS, VECTORS, Names, exact_number, listed, shown
+from sagerel.reliability.distribution import Distribution
+from sagerel.reliability.system import CoherentSystem
+
+_FAMILIES: dict[str, dict[str, Callable[..., Any]]] = {
+    "system": {name: getattr(systems, name) for name in systems.__all__ if "Network" not in name},
+    "ideal": {name: getattr(ideals, name) for name in ideals.__all__ if "Random" not in name},
+}
+_DESCRIPTIONS = ("paths", "cuts", "path_sets", "cut_sets")
+_LAWS = ("exactly", "at_least", "failing")
+
+
+def parameters(role: str, data: Any) -> dict[str, bool]:
+    """Return the keys that the table of a system or an ideal takes, and whether each is needed."""
+    if not isinstance(data, dict):
+        if role == "system":
+            raise ValueError(f'system must be a table such as {{family = "Bridge"}}: {shown(data)}')
+        return {}
+    if "family" in data or role != "system":
+        family = _FAMILIES[role][one_of(data.get("family"), "family", _FAMILIES[role])]
+        found = inspect.signature(family).parameters
+        needed = {name: found[name].default is inspect.Parameter.empty for name in found}
+        return {"family": True} | {name: needed[name] for name in found if name != "ring"}
+    if "edges" in data:
+        return {"edges": True, "terminals": True}
+    for key in _DESCRIPTIONS:
+        if key in data:
+            return {key: True, "max_states": False}
+    raise ValueError(f"system needs one of the keys family, edges, {', '.join(_DESCRIPTIONS)}")
+
+
+def family_arguments(data: dict[str, Any]) -> dict[str, Any]:
+    return {key: _exact(value) for key, value in data.items() if key != "family"}
+
+
+def _exact(value: Any) -> Any:
+    """Weights may be decimals. The reader has bounded the nesting."""
+    if isinstance(value, list):
+        return list(map(_exact, value))
+    return QQ(exact_number(value)) if isinstance(value, Decimal) else value
+
+
+def build_system(data: dict[str, Any]) -> CoherentSystem:
+    if "family" in data:
+        return _FAMILIES["system"][data["family"]](**family_arguments(data))
+    if "edges" in data:
+        return _network(listed(data["edges"]), listed(data["terminals"]))
+    (key,) = (key for key in _DESCRIPTIONS if key in data)
+    read = (lambda raw: VECTORS.read(raw, None)) if key in ("paths", "cuts") else listed
+    given = data[key]
+    if isinstance(given, dict):
+        given = {int(level): list(read(raw)) for level, raw in given.items()}
+    else:
+        given = list(read(given))
+    return CoherentSystem(**{key: given, "max_states": data.get("max_states")})
+
+
+def _network(edges: list[Any], terminals: list[Any]) -> CoherentSystem:
+    """The components are the edges in the order of the list, which a graph would not keep."""
+    for edge in edges:
+        if len(listed(edge)) != 2 or not all(type(node) in (int, str) for node in edge):
+            raise ValueError(f'each of edges must be two nodes, such as ["s", "a"]: {shown(edge)}')
+    index = {node: i for i, node in enumerate(dict.fromkeys(n for edge in edges for n in edge))}
+    topology = Topology(tuple(index), [(index[u], index[v]) for u, v in edges], directed=False)
+    attributes = Attributes([{} for _ in edges], [{} for _ in index])
+    ends = topology.positions(terminals, "terminals")
+    return systems.Network._from_definition(Connection(topology, ends, "edges", attributes))
+
+
+def build_ideal(data: Any, names: Names) -> MonomialIdeal:
+    if isinstance(data, dict):
+        return _FAMILIES["ideal"][data["family"]](**family_arguments(data))
+    rows = MONOMIALS.read(data, names)
+    size = max(1, len(names or ()), *map(len, rows))
+    return MonomialIdeal([row + (0,) * (size - len(row)) for row in rows])
+
+
+def build_p(data: Any, tops: tuple[int, ...]) -> Any:
+    """Return ``p`` with exact numbers."""
+    if not isinstance(data, dict):
+        return _numbers(data) if isinstance(data, list) else QQ(exact_number(data))
+    kinds = [key for key in data if key not in ("repeat", "capped")]
+    if len(kinds) != 1 or kinds[0] not in _LAWS:
+        raise ValueError(f"p needs exactly one of the keys {', '.join(_LAWS)}, not {shown(kinds)}")
+    rows = listed(data[kinds[0]])
+    if kinds == ["failing"]:
+        laws = list(map(Distribution.failing, _numbers(rows)))
+    else:
+        laws = [getattr(Distribution, kinds[0])(_numbers(row)) for row in rows]
+    if one_of(data.get("repeat", False), "repeat", (False, True)) and laws:
+        laws = [laws[i % len(laws)] for i in range(len(tops))]
+    if one_of(data.get("capped", False), "capped", (False, True)) and len(laws) == len(tops):
+        laws = [
+            Distribution.at_least([law.probability_at_least(j) for j in range(1, top + 1)])
+            for law, top in zip(laws, tops, strict=True)
+        ]
+    return laws
+
+
+def _numbers(raw: Any) -> list[Any]:
+    if any(isinstance(entry, list) for entry in listed(raw)):
+        raise ValueError("p must say what its rows are: {exactly = [...]} or {at_least = [...]}")
+    return [QQ(exact_number(entry)) for entry in raw]

@@ -1,0 +1,257 @@
+"""How the values of a file of examples are written, compared and shown."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from sagerel._arguments import brief
+
+MAX_VARIABLES = 10_000
+MAX_DIGITS = 1000
+_DIGITS_SHOWN = 15
+# From this many characters on, two values are hard to compare by eye.
+_LONG = 30
+
+Names = Sequence[str] | None
+# An exponent vector without its trailing zeros, so that the size of the ring does not matter.
+Monomial = tuple[int, ...]
+
+_POWER = re.compile(r"([A-Za-z]\w*)(?:\^([0-9]{1,18}))?", re.ASCII)
+_NUMBER = re.compile(
+    r"([<>]?) *([+-]?[0-9]+(?:/0*[1-9][0-9]*|(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,9})?))"
+)
+
+
+class Number(NamedTuple):
+    """A printed number. ``unit`` is that of its last digit, or 0 if it is exact."""
+
+    value: Fraction
+    unit: Fraction
+    relation: str
+    text: str
+
+    def matches(self, computed: Fraction, truncated: bool = False) -> bool:
+        if self.relation:
+            return computed < self.value if self.relation == "<" else computed > self.value
+        if truncated and self.unit:
+            return self.value == int(computed / self.unit) * self.unit
+        # Authors round a tie either way.
+        return 2 * abs(computed - self.value) <= self.unit
+
+
+class Words(NamedTuple):
+    """What a paper prints where that is no value at all, such as a negative exponent."""
+
+    text: str
+
+
+class Kind(NamedTuple):
+    """A kind of value. A collection is a sorted tuple, and has the kind of its members."""
+
+    read: Callable[[Any, Names], Any]
+    show: Callable[[Any, Names], str]
+    member: "Kind | None" = None
+
+
+def read_number(raw: Any, names: Names = None) -> Number:
+    found = _NUMBER.fullmatch(str(raw).strip()) if type(raw) in (int, Decimal, str) else None
+    if found is None:
+        raise ValueError(f'{shown(raw)} is not a number such as 3, 0.250, "1/4" or "< 0"')
+    relation, digits = found.groups()
+    power = 0 if "/" in digits else int(Decimal(digits).as_tuple().exponent)
+    if len(digits) + abs(power) > MAX_DIGITS:
+        raise ValueError(f"{shown(raw)} takes more than {MAX_DIGITS} digits")
+    is_exact = not any(mark in digits for mark in ".eE")
+    unit = Fraction(0) if is_exact else Fraction(10) ** power
+    return Number(Fraction(digits), unit, relation, f"{relation} {digits.lower()}".strip())
+
+
+def exact_number(raw: Any) -> Fraction:
+    """Return a number of the input, in which 0.1 is one tenth."""
+    number = read_number(raw)
+    if number.relation:
+        raise ValueError(f"{shown(raw)} must be a number, not a range")
+    return number.value
+
+
+def _show_number(number: Number | Fraction | int, names: Names) -> str:
+    if isinstance(number, Number):
+        return number.text
+    if number.denominator == 1:
+        return str(Decimal(number.numerator))
+    rounded = Context(prec=_DIGITS_SHOWN).divide(number.numerator, number.denominator)
+    return f"{rounded:g}" + "..." * (rounded != number)
+
+
+def shown(raw: Any) -> str:
+    """Return a piece of a file for a message."""
+    return str(raw)[:80] if isinstance(raw, Decimal) else brief(raw)
+
+
+def trimmed(exponents: Iterable[Any]) -> Monomial:
+    row = list(map(int, exponents))
+    while row and not row[-1]:
+        row.pop()
+    return tuple(row)
+
+
+def read_monomial(raw: Any, names: Names) -> Monomial:
+    if not isinstance(raw, str):
+        return trimmed(read_vector(raw))
+    powers: Counter[int] = Counter()
+    for factor in raw.split("*") if raw.strip() != "1" else ():
+        if (found := _POWER.fullmatch(factor.strip())) is None:
+            raise ValueError(f'{shown(raw.strip())} is not a monomial such as "x1^2*x3"')
+        powers[_position(found[1], names)] += int(found[2] or 1)
+    return trimmed(powers[i] for i in range(max(powers, default=-1) + 1))
+
+
+def _position(name: str, names: Names) -> int:
+    if names is not None:
+        if name not in names:
+            raise ValueError(f"{name} is not among the variables {shown(list(names))}")
+        return names.index(name)
+    if not re.fullmatch(r"x[1-9][0-9]{0,8}", name) or int(name[1:]) > MAX_VARIABLES:
+        raise ValueError(f"{name} is not one of x1 to x{MAX_VARIABLES}; list it in variables")
+    return int(name[1:]) - 1
+
+
+def show_monomial(monomial: Monomial, names: Names) -> str:
+    def power(i: int) -> str:
+        name = names[i] if names is not None and i < len(names) else f"x{i + 1}"
+        return name if monomial[i] == 1 else f"{name}^{monomial[i]}"
+
+    return "*".join(power(i) for i, exponent in enumerate(monomial) if exponent) or "1"
+
+
+def read_polynomial(raw: Any, names: Names) -> dict[Monomial, int]:
+    text = str(raw).strip() if type(raw) in (int, str) else ""
+    pieces = re.split(r"([+-])", text if text.startswith(("+", "-")) else "+" + text)
+    terms: Counter[Monomial] = Counter()
+    for sign, term in zip(pieces[1::2], pieces[2::2], strict=True):
+        if not term.strip():
+            raise ValueError(f'{shown(raw)} is not a polynomial such as "x1 + x2 - 2*x1*x2"')
+        first, times, rest = term.strip().partition("*")
+        has_number = first.strip().isdecimal()
+        monomial = read_monomial((rest if times else "1") if has_number else term, names)
+        terms[monomial] += int(sign + (first.strip() if has_number else "1"))
+    return {monomial: coefficient for monomial, coefficient in terms.items() if coefficient}
+
+
+def _show_polynomial(terms: dict[Monomial, int], names: Names) -> str:
+    text = ""
+    for monomial in sorted(sorted(terms, reverse=True), key=sum):
+        size = abs(terms[monomial])
+        factors = [str(size)] * (size > 1 and any(monomial))
+        factors.append(show_monomial(monomial, names) if any(monomial) else str(size))
+        text += f" {'-' if terms[monomial] < 0 else '+'} {'*'.join(factors)}"
+    return text.removeprefix(" + ").strip() or "0"
+
+
+def read_vector(raw: Any, names: Names = None) -> tuple[int, ...]:
+    if isinstance(raw, str) and raw.strip().isdecimal():
+        return tuple(map(int, raw.strip()))
+    if not isinstance(raw, list) or any(type(entry) is not int for entry in raw):
+        raise ValueError(f'{shown(raw)} is not a list of integers, such as [2, 0, 1] or "201"')
+    return tuple(raw)
+
+
+def _show_vector(vector: Sequence[int], names: Names) -> str:
+    in_digits = vector and all(0 <= entry <= 9 for entry in vector)
+    return "".join(map(str, vector)) if in_digits else _show_integers(vector, names)
+
+
+def _show_integers(integers: Sequence[int], names: Names) -> str:
+    return "(" + ", ".join(map(str, integers)) + ")"
+
+
+def _read_boolean(raw: Any, names: Names) -> bool:
+    if not isinstance(raw, bool):
+        raise ValueError(f"{shown(raw)} is neither true nor false")
+    return raw
+
+
+def _read_graded(raw: Any, names: Names) -> dict[tuple[int, ...], int]:
+    rows = [read_vector(row) for row in listed(raw)]
+    if any(len(row) != 3 for row in rows) or len({row[:2] for row in rows}) < len(rows):
+        raise ValueError(f"{shown(raw)} is not a list with one [i, degree, number] for each place")
+    return {row[:2]: row[2] for row in rows if row[2]}
+
+
+def _show_graded(table: dict[tuple[int, int], int], names: Names) -> str:
+    return ", ".join(f"b({i},{degree}) = {table[i, degree]}" for i, degree in sorted(table))
+
+
+def listed(raw: Any) -> list[Any]:
+    if not isinstance(raw, list):
+        raise ValueError(f"{shown(raw)} is not a list")
+    return raw
+
+
+def collection(members: Iterable[Any]) -> tuple[Any, ...]:
+    """Return the form in which order does not count. A repeated member still does."""
+    return tuple(sorted(members, reverse=True))
+
+
+def _collection_of(member: Kind, separator: str | None, brackets: str = "") -> Kind:
+    """A string may stand for the list of its parts between separators."""
+
+    def read(raw: Any, names: Names) -> tuple[Any, ...]:
+        parts = raw.split(separator) if isinstance(raw, str) else listed(raw)
+        return collection(member.read(part, names) for part in parts)
+
+    def show(members: tuple[Any, ...], names: Names) -> str:
+        text = f"{separator or ''} ".join(member.show(one, names) for one in members)
+        return f"{brackets[:1]}{text}{brackets[1:]}" or "none"
+
+    return Kind(read, show, member)
+
+
+NUMBER = Kind(read_number, _show_number)
+BOOLEAN = Kind(_read_boolean, lambda value, names: str(value).lower())
+INTEGERS = Kind(read_vector, _show_integers)
+GRADED = Kind(_read_graded, _show_graded)
+POLYNOMIAL = Kind(read_polynomial, _show_polynomial)
+VECTORS = _collection_of(Kind(read_vector, _show_vector), None)
+MONOMIALS = _collection_of(Kind(read_monomial, show_monomial), ",", "()")
+IDEALS = _collection_of(MONOMIALS, ";")
+SET = Kind(
+    lambda raw, names: tuple(sorted(read_vector(raw))),
+    lambda members, names: "{" + ", ".join(map(str, members)) + "}",
+)
+SETS = _collection_of(SET, None)
+SET_SEQUENCE = Kind(
+    lambda raw, names: tuple(SET.read(members, names) for members in listed(raw)),
+    lambda sets, names: " ".join(SET.show(members, names) for members in sets),
+)
+
+
+def matches(stated: Any, computed: Any, truncated: bool = False) -> bool:
+    """Return whether a value of the file is the computed one, to the precision that it has."""
+    if isinstance(stated, Words):
+        return False
+    if isinstance(stated, Number):
+        return stated.matches(computed, truncated)
+    return bool(stated == computed)
+
+
+def difference(kind: Kind, stated: Any, value: Any, names: Names) -> str | None:
+    """Return how a long polynomial or collection is changed from ``stated`` to ``value``."""
+    if isinstance(stated, Words) or stated == value or len(kind.show(value, names)) < _LONG:
+        return None
+    if kind is POLYNOMIAL:
+        terms = Counter(value)
+        terms.subtract(stated)
+        return "add " + kind.show({monomial: c for monomial, c in terms.items() if c}, names)
+    if kind.member is None:
+        return None
+    changes = {"drop": Counter(stated) - Counter(value), "add": Counter(value) - Counter(stated)}
+    steps = ((word, collection(members.elements())) for word, members in changes.items() if members)
+    return "; ".join(f"{word} {kind.show(members, names)}" for word, members in steps)
+
+
+def show(kind: Kind, value: Any, names: Names) -> str:
+    return value.text if isinstance(value, Words) else kind.show(value, names)

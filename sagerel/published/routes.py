@@ -1,0 +1,79 @@
+"""The table of quantities, and the means to write their routes."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from sagerel.algebra.ideal import MonomialIdeal
+from sagerel.published.notation import Kind
+from sagerel.published.subject import Subject
+
+# Independent ways to one value, by name. They are tried in order until two have finished.
+Routes = dict[str, Callable[[], Any]]
+Definition = TypeVar("Definition", bound=Callable[..., Routes])
+
+
+class Quantity(NamedTuple):
+    """
+    Something that a paper can print.
+
+    ``routes`` takes the subject, and the options of the quantity as keywords. ``needs`` is
+    'system', 'p' (a system with probabilities), 'ideal' (which a system also has) or 'poset'.
+    """
+
+    kind: Kind
+    needs: str
+    routes: Callable[..., Routes]
+
+    def options(self) -> dict[str, bool]:
+        """Return the names of the options, and whether each must be given."""
+        _, *options = inspect.signature(self.routes).parameters.values()
+        return {option.name: option.default is inspect.Parameter.empty for option in options}
+
+
+QUANTITIES: dict[str, Quantity] = {}
+
+
+def quantity(kind: Kind, needs: str) -> Callable[[Definition], Definition]:
+    """Enter a function in the table under its own name."""
+
+    def enter(routes: Definition) -> Definition:
+        QUANTITIES[routes.__name__] = Quantity(kind, needs, routes)
+        return routes
+
+    return enter
+
+
+def then(routes: Routes, finish: Callable[[Any], Any]) -> Routes:
+    """Return the routes with ``finish`` applied to each result."""
+
+    def finished(route: Callable[[], Any]) -> Callable[[], Any]:
+        return lambda: finish(route())
+
+    return {name: finished(route) for name, route in routes.items()}
+
+
+def kept(subject: Subject, key: Any, routes: Routes) -> Routes:
+    """Return the routes with their results kept, for tables that print many parts of one."""
+
+    def once(name: str) -> Callable[[], Any]:
+        return lambda: subject.once((key, name), routes[name])
+
+    return {name: once(name) for name in routes}
+
+
+def by_engines(
+    subject: Subject, compute: Callable[[MonomialIdeal, Any], Any], *names: str
+) -> Routes:
+    """Return the native route and one for each engine. ``compute`` takes ideal and algorithm."""
+
+    def by(name: str) -> Callable[[], Any]:
+        return lambda: compute(subject.second_ideal(), name)
+
+    return {"native": lambda: compute(subject.ideal(), None)} | {name: by(name) for name in names}
+
+
+def ideal_routes(subject: Subject) -> Routes:
+    """Return the routes to the ideal itself. One that is given outright has only one."""
+    routes: Routes = {"native": subject.ideal}
+    return routes | {"definition": subject.second_ideal} if "system" in subject.given else routes

@@ -1,0 +1,293 @@
+"""The quantities of a system: its states, its probabilities and their bounds."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sagerel._arguments import as_integer, one_of
+from sagerel.algebra.ideal import MonomialIdeal
+from sagerel.families import systems
+from sagerel.kernels.monomials import contains
+from sagerel.published import by_definition, plain_tree
+from sagerel.published.ideal_quantities import MINIMAL_RESOLUTIONS, betti_routes
+from sagerel.published.inputs import family_arguments
+from sagerel.published.notation import BOOLEAN, NUMBER, SETS, VECTORS, collection, read_vector
+from sagerel.published.routes import Routes, ideal_routes, kept, quantity, then
+from sagerel.published.subject import Subject
+from sagerel.reliability.system import CoherentSystem
+
+MAX_GENERATORS_IN_SINGULAR = 60
+
+
+def _vectors(rows: Iterable[Any]) -> tuple[Any, ...]:
+    return collection(tuple(map(int, row)) for row in rows)
+
+
+def _supports(ideal: MonomialIdeal) -> list[set[int]]:
+    if not ideal.is_squarefree():
+        raise ValueError("sets of components describe only systems of binary components")
+    return [{i for i, exponent in enumerate(row, 1) if exponent} for row in ideal.exponents()]
+
+
+@quantity(NUMBER, "system")
+def level_of(subject: Subject, *, state: Any) -> Routes:
+    vector, system = read_vector(state), subject.system()
+    levels = range(1, system.max_level() + 1)
+    return {
+        "definition": lambda: system(list(vector)),
+        "native": lambda: sum(contains(system.path_ideal(j)._matrix, [vector])[0] for j in levels),
+    }
+
+
+def _states(subject: Subject, works: bool) -> Routes:
+    paths, states = subject.at(side="paths"), by_definition.box(subject.system().max_states())
+    routes: Routes = {
+        "native": lambda: contains(paths.ideal()._matrix, states),
+        "definition": lambda: paths.is_member(states),
+    }
+    return then(routes, lambda working: _vectors(states[working == works]))
+
+
+@quantity(VECTORS, "system")
+def working_states(subject: Subject) -> Routes:
+    return _states(subject, works=True)
+
+
+@quantity(VECTORS, "system")
+def failing_states(subject: Subject) -> Routes:
+    return _states(subject, works=False)
+
+
+@quantity(VECTORS, "system")
+def minimal_paths(subject: Subject) -> Routes:
+    return then(ideal_routes(subject.at(side="paths")), lambda ideal: _vectors(ideal.exponents()))
+
+
+@quantity(VECTORS, "system")
+def minimal_cuts(subject: Subject) -> Routes:
+    system = subject.system()
+    tops = np.array(system.max_states())
+    return {
+        "native": lambda: _vectors(system.minimal_cuts(subject.level)),
+        "definition": lambda: _vectors(tops - subject.at(side="cuts").second_ideal()._matrix),
+    }
+
+
+def _sets(subject: Subject, side: str) -> Routes:
+    routes = ideal_routes(subject.at(side=side))
+    return then(routes, lambda ideal: _vectors(map(sorted, _supports(ideal))))
+
+
+@quantity(SETS, "system")
+def minimal_path_sets(subject: Subject) -> Routes:
+    return _sets(subject, "paths")
+
+
+@quantity(SETS, "system")
+def minimal_cut_sets(subject: Subject) -> Routes:
+    return _sets(subject, "cuts")
+
+
+def _count(subject: Subject, side: str) -> Routes:
+    states = getattr(subject.system(), f"minimal_{side}")
+    return {
+        "native": lambda: states(subject.level).cardinality(),
+        **_formula(subject, f"{side[:-1]}_count"),
+        "definition": lambda: subject.at(side=side).second_ideal().ngens(),
+    }
+
+
+def _formula(subject: Subject, name: str) -> Routes:
+    """Return the route by the family's formula, if that takes the arguments of the system."""
+    data = subject.given["system"]
+    formula = getattr(getattr(systems, data.get("family", ""), None), name, None)
+    if formula is None or "transform" in subject.given:
+        return {}
+    arguments, accepted = family_arguments(data), inspect.signature(formula).parameters
+    if "level" in accepted:
+        arguments["level"] = subject.level
+    # Only the count of paths by level takes a list of demands or of top states.
+    has_list = any(isinstance(arguments.get(key), list) for key in ("k", "m"))
+    takes_list = name == "path_count" and "level" in accepted
+    if arguments.keys() - accepted.keys() or (has_list and not takes_list):
+        return {}
+    return {"formula": partial(formula, **arguments)}
+
+
+@quantity(NUMBER, "system")
+def path_count(subject: Subject) -> Routes:
+    return _count(subject, "paths")
+
+
+@quantity(NUMBER, "system")
+def cut_count(subject: Subject) -> Routes:
+    return _count(subject, "cuts")
+
+
+@quantity(BOOLEAN, "system")
+def is_matroid(subject: Subject) -> Routes:
+    paths = subject.at(side="paths")
+    return {
+        "native": lambda: subject.system().is_matroid(subject.level),
+        "definition": lambda: by_definition.are_circuits(_supports(paths.second_ideal())),
+    }
+
+
+@quantity(VECTORS, "system")
+def shifted_paths(subject: Subject, *, move: list[int]) -> Routes:
+    if len(pair := read_vector(move)) != 2:
+        raise ValueError(f"move must be two components [k, l], not {move}")
+
+    def moved() -> tuple[Any, ...]:
+        paths = subject.at(side="paths").second_ideal()
+        before, (k, l) = paths._matrix, (i - 1 for i in pair)
+        after = before.copy()
+        after[:, [k, l]] = before[:, [l, k]]
+        moves = (before[:, l] > before[:, k]) & ~contains(before, after)
+        return _vectors(paths._like(np.where(moves[:, None], after, before)).exponents())
+
+    return {
+        "native": lambda: _vectors(subject.system().shift(*pair, subject.level).minimal_paths()),
+        "definition": moved,
+    }
+
+
+@quantity(NUMBER, "p")
+def reliability(subject: Subject) -> Routes:
+    system, p, level = subject.system(), subject.p(), subject.level
+    tops = system.max_states()
+
+    def enumerated() -> Any:
+        count = math.prod(top + 1 for top in tops)
+        by_definition.require_few(count, by_definition.MAX_STATES, "states")
+        return system.reliability(p, level, algorithm="enumeration")
+
+    def from_paths(algorithm: str) -> Any:
+        paths = subject.at(side="paths").second_ideal()
+        if algorithm == "singular":
+            by_definition.require_few(paths.ngens(), MAX_GENERATORS_IN_SINGULAR, "generators")
+        rebuilt = CoherentSystem(paths=paths.exponents(), max_states=list(tops))
+        return rebuilt.reliability(p, algorithm=algorithm, side="paths")
+
+    routes: Routes = {
+        "diagram": lambda: system.reliability(p, level, algorithm="diagram"),
+        "enumeration": enumerated,
+        "singular": partial(from_paths, "singular"),
+        "janet": partial(from_paths, "janet"),
+        "tree_on_diagram": lambda: system.reliability(p, level, algorithm="mayer_vietoris"),
+    }
+    return kept(subject, "reliability", routes)
+
+
+@quantity(NUMBER, "p")
+def unreliability(subject: Subject) -> Routes:
+    return then(reliability(subject), lambda value: 1 - value)
+
+
+@quantity(NUMBER, "p")
+def level_probability(subject: Subject) -> Routes:
+    level, top = subject.level, subject.at(level=1).system().max_level()
+    as_integer(level, "level", minimum=0, maximum=top)
+
+    def at_least(j: int, name: str) -> Any:
+        return reliability(subject.at(level=j))[name]() if 0 < j <= top else int(j == 0)
+
+    def difference(name: str) -> Any:
+        return at_least(level, name) - at_least(level + 1, name)
+
+    return {name: partial(difference, name) for name in reliability(subject.at(level=1))}
+
+
+def _probability(subject: Subject) -> Callable[[Iterable[int]], Any]:
+    """Return the function from a monomial of the subject's ideal to its chance."""
+    laws = subject.laws()
+    return lambda row: math.prod(laws.at_least(i, a) for i, a in enumerate(row))
+
+
+def _module_sums(subject: Subject, resolution: str, pivot: str | None) -> Routes:
+    def native() -> Any:
+        options = {"resolution": resolution, "pivot": pivot, "side": subject.side}
+        return subject.system().bounds(subject.p(), subject.level, **options).module_sums()
+
+    def of_table(table: Any) -> list[Any]:
+        sums, chance = [0] * len(table.total()), _probability(subject)
+        for (i, degree), count in table.multigraded().items():
+            sums[i] += count * chance(degree)
+        return sums
+
+    def of_subsets() -> list[Any]:
+        rows, chance = subject.second_ideal()._matrix, _probability(subject)
+        sums = [0] * len(rows)
+        for chosen in by_definition.box([1] * len(rows))[1:]:
+            sums[chosen.sum() - 1] += chance(rows[chosen == 1].max(axis=0).tolist())
+        return sums
+
+    routes: Routes = {}
+    if resolution == "mayer_vietoris":
+        routes["plain_tree"] = lambda: plain_tree.module_sums(
+            subject.second_ideal()._matrix, pivot, subject.laws().at_least
+        )
+    elif resolution == "taylor":
+        routes["definition"] = of_subsets
+    elif resolution in MINIMAL_RESOLUTIONS:
+        routes = then(betti_routes(subject), of_table)
+    routes.pop("native", None)
+    return kept(subject, (resolution, pivot), {"native": native} | routes)
+
+
+@quantity(NUMBER, "p")
+def module_sum(subject: Subject, *, i: int, resolution: str, pivot: str | None = None) -> Routes:
+    index = as_integer(i, "i", minimum=0)
+    return then(_module_sums(subject, resolution, pivot), lambda sums: sum(sums[index : index + 1]))
+
+
+@quantity(NUMBER, "p")
+def bound(
+    subject: Subject,
+    *,
+    modules: int,
+    resolution: str,
+    pivot: str | None = None,
+    on: str = "reliability",
+) -> Routes:
+    count = as_integer(modules, "modules", minimum=1)
+    on_ideal = (one_of(on, "on", ("reliability", "unreliability")) == "reliability") == (
+        subject.side == "paths"
+    )
+
+    def truncation(sums: list[Any]) -> Any:
+        total = sum(sums[0:count:2]) - sum(sums[1:count:2])
+        return total if on_ideal else 1 - total
+
+    return then(_module_sums(subject, resolution, pivot), truncation)
+
+
+def _classical_bounds(subject: Subject) -> Any:
+    bounds = partial(subject.system().classical_bounds, subject.p(), subject.level)
+    return subject.once("classical", bounds)
+
+
+@quantity(NUMBER, "p")
+def max_path_bound(subject: Subject) -> Routes:
+    paths = subject.at(side="paths")
+    return {
+        "native": lambda: _classical_bounds(subject).max_path(),
+        "definition": lambda: max(
+            map(_probability(paths), paths.second_ideal().exponents()), default=0
+        ),
+    }
+
+
+@quantity(NUMBER, "p")
+def min_cut_bound(subject: Subject) -> Routes:
+    cuts = subject.at(side="cuts")
+    return {
+        "native": lambda: _classical_bounds(subject).min_cut(),
+        "definition": lambda: math.prod(
+            1 - chance for chance in map(_probability(cuts), cuts.second_ideal().exponents())
+        ),
+    }

@@ -1,0 +1,143 @@
+"""Recompute the values of an example, and judge each."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from sage.rings.rational_field import QQ
+
+from sagerel._differences import first_difference
+from sagerel.crosscheck import NotApplicable
+from sagerel.deadlines import TimeLimitError, call_with_time_limit
+from sagerel.errors import BackendUnavailableError, TooLargeError
+from sagerel.published.notation import NUMBER, Number, matches
+from sagerel.published.reader import Claim, Example
+from sagerel.published.routes import QUANTITIES
+from sagerel.published.subject import Subject, Workspace
+
+REPRODUCED, KNOWN_MISPRINT, FAILED = "reproduced", "known misprint", "failed"
+_ROUTES_WANTED = 2
+
+
+class Result(NamedTuple):
+    """
+    The verdict on one printed value, with all values as text.
+
+    ``routes`` names those that finished, ``skipped`` pairs each that could not with the reason, and
+    ``missing`` does so for the engines that are not installed. ``reason`` says why it failed.
+    """
+
+    paper: str
+    place: str
+    title: str
+    verdict: str
+    printed: str
+    computed: str | None
+    difference: str | None
+    correct: str | None
+    explanation: str | None
+    reason: str | None
+    routes: tuple[str, ...]
+    skipped: tuple[tuple[str, str], ...]
+    missing: tuple[tuple[str, str], ...]
+
+
+def check_example(example: Example, seconds: float) -> list[Result]:
+    workspaces: dict[str, Workspace] = {}
+    return [
+        _check(example, claim, Subject(claim.given, workspaces), seconds)
+        for claim in example.claims
+    ]
+
+
+def failure(example: Example, claim: Claim, reason: str) -> Result:
+    """Return the result for a value of which nothing was computed."""
+    correct = None if claim.correct is None else claim.show(claim.correct)
+    texts = claim.show(claim.printed), None, None, correct, claim.explanation or None, reason
+    return Result(example.paper, example.place, claim.title, FAILED, *texts, (), (), ())
+
+
+def describe(error: BaseException) -> str:
+    text = " ".join("".join(c if c.isprintable() else " " for c in str(error)).split())
+    is_about_input = isinstance(error, ValueError | TypeError | TooLargeError)
+    return text if is_about_input else f"{type(error).__name__}: {text}"
+
+
+def _check(example: Example, claim: Claim, subject: Subject, seconds: float) -> Result:
+    values: dict[str, Any] = {}
+    skipped: dict[str, str] = {}
+    try:
+        _compute(claim, subject, seconds, values, skipped)
+        reason = _objection(claim, values)
+    except Exception as error:
+        # Bad input or a broken engine fails this value, and the others are still wanted.
+        reason = describe(error)
+    passed = REPRODUCED if claim.correct is None else KNOWN_MISPRINT
+    found = [_asked(claim, value) for value in values.values()]
+    return failure(example, claim, "")._replace(
+        verdict=passed if reason is None else FAILED,
+        computed=claim.show(found[0]) if found else None,
+        difference=claim.difference(found[0]) if found else None,
+        reason=reason,
+        routes=tuple(values),
+        skipped=tuple(skipped.items()),
+        missing=tuple(sorted(subject.workspace.missing.items())),
+    )
+
+
+def _compute(
+    claim: Claim, subject: Subject, seconds: float, values: dict[str, Any], skipped: dict[str, str]
+) -> None:
+    quantity = QUANTITIES[claim.quantity]
+    # The rows of one table wait only once for a route that is too slow.
+    table = claim.quantity, subject.level, subject.side, repr(claim.options.get("resolution"))
+    timed_out = subject.workspace.timed_out.setdefault(table, {})
+    for name, route in quantity.routes(subject, **claim.options).items():
+        if name in timed_out:
+            skipped[name] = timed_out[name]
+            continue
+        try:
+            value = call_with_time_limit(route, seconds)
+        except BackendUnavailableError as error:
+            skipped[name] = subject.workspace.missing[name] = str(error)
+        except TimeLimitError as error:
+            skipped[name] = timed_out[name] = str(error)
+        except (NotApplicable, TooLargeError) as error:
+            skipped[name] = str(error)
+        else:
+            values[name] = _fraction(value) if quantity.kind is NUMBER else value
+            if len(values) == _ROUTES_WANTED:
+                return
+    if not values:
+        reasons = "; ".join(f"{name}: {reason}" for name, reason in skipped.items())
+        raise TooLargeError(f"no route finished ({reasons})")
+
+
+def _fraction(number: Any) -> Fraction:
+    try:
+        exact = QQ(number)
+    except (TypeError, ValueError):
+        raise ValueError(f"the value is {number}, which is no finite number") from None
+    return Fraction(int(exact.numerator()), int(exact.denominator()))
+
+
+def _asked(claim: Claim, value: Any) -> Any:
+    return value if claim.member is None else claim.member in value
+
+
+def _objection(claim: Claim, values: dict[str, Any]) -> str | None:
+    """Return why the value fails, or ``None``."""
+    (first, value), *others = values.items()
+    for name, other in others:
+        if other != value:
+            return f"the routes {first} and {name} disagree: {first_difference(value, other)}"
+    value = _asked(claim, value)
+    is_as_printed = matches(claim.printed, value, claim.truncated)
+    if claim.correct is not None:
+        if is_as_printed:
+            return "it is listed as a misprint, but the printed value is right"
+        return None if matches(claim.correct, value) else "the correction is not the computed value"
+    if is_as_printed:
+        return None
+    is_cut_off = isinstance(claim.printed, Number) and claim.printed.matches(value, truncated=True)
+    hint = "; if the paper cuts digits off, set truncated = true" * is_cut_off
+    return f"the printed value is not the computed one{hint}"
