@@ -44,7 +44,7 @@ class SessionLexer(RegexLexer):
 
 
 def result_classes(exported):
-    """Return the paths of the other classes that have examples."""
+    """Return the other classes with examples by path, each with the bases that exports have too."""
     covered = {base for value in exported.values() for base in getattr(value, "__mro__", ())}
     modules = (found.name for found in pkgutil.walk_packages(sagerel.__path__, "sagerel."))
     classes = {
@@ -54,10 +54,12 @@ def result_classes(exported):
         if value.__module__ == module.__name__ and not name.startswith("_")
         if "sage:" in (value.__doc__ or "")
     }
-    return [
-        f"{c.__module__}.{c.__name__}"
-        for c in sorted(classes - covered, key=attrgetter("__name__"))
-    ]
+    return {
+        f"{each.__module__}.{each.__name__}": [
+            base.__name__ for base in each.__mro__ if base in covered
+        ]
+        for each in sorted(classes - covered, key=attrgetter("__name__"))
+    }
 
 
 def fill_reference(app, name, source):

@@ -13,7 +13,9 @@ _NO_SAGE = (
     "sagerel needs Sage, and this Python has none. Install the modular Sage (about 2 GB) with\n"
     f"    {shlex.join([sys.executable, '-m', 'pip', 'install', *PASSAGEMATH])}\n"
     "or, if you have SageMath, install sagerel there: in sagerel's source folder, run\n"
-    "    sage -pip install ."
+    "    sage -pip install .\n"
+    "or, for a SageMath that belongs to the system, as on Debian,\n"
+    "    /usr/bin/python3 -m venv --system-site-packages env && env/bin/pip install ."
 )
 
 
