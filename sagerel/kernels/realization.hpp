@@ -38,7 +38,7 @@ class Realizer {
     // The generators, perhaps with repeats, after the verdict kRealized.
     std::vector<Set> generators() const {
         std::vector<Set> sets;
-        for (const Interval& need : needs_) sets.push_back(need.low);
+        for (const Interval& need : needs_) sets.push_back(reflected_ ? all_ ^ need.low : need.low);
         return sets;
     }
 
@@ -62,6 +62,7 @@ class Realizer {
     void read(const std::vector<Set>& down, bool ties) {
         const size_t size = down.size();
         down_ = down;
+        reflected_ = false;
         all_ = size == 64 ? ~Set(0) : bit(size) - 1;
         up_.assign(size, 0);
         for (size_t i = 0; i < size; ++i) {
@@ -120,8 +121,16 @@ class Realizer {
             needs_ = start_;
             const int verdict = attempt(patience, limit, done);
             if (verdict != kUndecided) return verdict;
+            reflect();
         }
         return kUndecided;
+    }
+
+    // Passes to the complements in the dual poset. What is hard from below is often easy there.
+    void reflect() {
+        down_.swap(up_);
+        for (Interval& need : start_) need = {all_ ^ need.high, all_ ^ need.low};
+        reflected_ = !reflected_;
     }
 
     int attempt(uint64_t failures, uint64_t limit, uint64_t& done) {
@@ -178,6 +187,7 @@ class Realizer {
 
     std::vector<Set> down_, up_;
     Set all_ = 0;
+    bool reflected_ = false;
     std::vector<Interval> needs_, start_, saved_;
     std::vector<uint64_t> blame_;
     std::vector<Conflict> open_;

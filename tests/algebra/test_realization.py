@@ -136,6 +136,13 @@ def test_the_answer_is_the_same_for_the_dual_poset():
             assert is_support_poset(P) == is_support_poset(P.dual())
 
 
+def test_posets_that_are_hard_from_below_are_decided_from_above():
+    covers = {0: [4], 1: range(5, 11), 4: range(5, 11), 2: [5], 3: [10], 6: [10]}
+    for extra in ({}, {7: [10]}, {2: [5, 9], 5: [9], 6: [9, 10]}):
+        P = Poset({i: list(lower) for i, lower in (covers | extra).items()})
+        assert is_support_poset(P.dual(), limit=10**6) == is_support_poset(P, limit=10**6)
+
+
 def test_counting_without_nauty(monkeypatch):
     monkeypatch.setattr(poset_counts, "_genposetg", lambda: None)
     assert count_support_posets(5) == (19, 63)
