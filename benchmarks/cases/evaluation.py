@@ -3,7 +3,7 @@ A second evaluation with new floats, and all Birnbaum importances, beside one pl
 
 The peer is the loop below, compiled here. Its weights and its buffer are ready before its clock
 starts, while sagerel's time is that of the public method, from the user's ``p`` to the answer.
-Both sides report the median over the same series of probabilities, on a diagram already built.
+Both sides report their median CPU time over one series of probabilities, on a built diagram.
 """
 
 import argparse
@@ -88,9 +88,9 @@ def failure_chances(model: Model) -> tuple[Any, list[list[float]]]:
 def median_time(jobs: list[Callable[[], Any]]) -> Timed:
     seconds = []
     for job in jobs:
-        began = time.perf_counter()
+        began = time.thread_time()
         answer = job()
-        seconds.append(time.perf_counter() - began)
+        seconds.append(time.thread_time() - began)
     return Timed(answer, statistics.median(seconds))
 
 

@@ -113,7 +113,7 @@ class GainPasses {
 
     // Returns false if some result is too small for doubles to hold all its digits.
     bool run() {
-        weigh_intervals();
+        if (std::any_of(cells_.cells.begin(), cells_.cells.end(), is_middle)) weigh_intervals();
         pass_down();
         double smallest = std::min(works, fails);
         if (smallest < FIXED_POINT_FIRST) {
@@ -129,6 +129,9 @@ class GainPasses {
     // Two limbs cost little more than doubles, and are enough unless the gains are tiny.
     static constexpr double FIXED_POINT_FIRST = 0x1p-50;
     static constexpr double MAX_CANCELLATION = 0x1p10, FIXED_POINT_MARGIN = 0x1p40;
+
+    // Only a component with such a cell needs the weights of its intervals.
+    static bool is_middle(const Interval& cell) { return cell.low > 0 && cell.high < UNBOUNDED; }
 
     static double flushed(double value) { return value < NEGLIGIBLE ? 0 : value; }
 

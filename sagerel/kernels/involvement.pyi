@@ -5,4 +5,4 @@ class Involvement:
 
     def __init__(self, diagram: Diagram) -> None: ...
     def above(self, component: int, least: int, greatest: int) -> Diagram:
-        """Return "above a minimal vector whose entry at ``component`` is in this positive range"."""
+        """Return "above a minimal vector whose ``component`` is in this positive range"."""

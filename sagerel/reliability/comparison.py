@@ -1,6 +1,7 @@
 """The sign of an integer polynomial between 0 and 1, decided exactly."""
 
 import itertools
+import warnings
 from typing import Any
 
 from sagerel.reliability.state_counts import counts_by_size
@@ -48,9 +49,12 @@ def _isolated_roots(squarefree: Any) -> list[tuple[Any, Any]]:
 
     if _descartes_bound(squarefree) == 0:
         return []
-    roots = real_roots(
-        squarefree, bounds=(QQ(0), QQ(1)), skip_squarefree=True, max_diameter=QQ(2) ** -64
-    )
+    with warnings.catch_warnings():
+        # SageMath 9.5 calls randrange in a way that Python deprecates.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        roots = real_roots(
+            squarefree, bounds=(QQ(0), QQ(1)), skip_squarefree=True, max_diameter=QQ(2) ** -64
+        )
     return [interval for interval, _ in roots]
 
 

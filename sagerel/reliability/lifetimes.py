@@ -81,7 +81,7 @@ class SymbolicLifetime(Lifetime):
             with np.errstate(all="ignore"):
                 try:
                     row[:] = _row(_function_of_time(tail, "numpy"), times)
-                except (TypeError, NameError, NotImplementedError):
+                except (TypeError, ValueError, NameError, NotImplementedError, OverflowError):
                     row[:] = np.nan
             for index in np.flatnonzero(~np.isfinite(row)):
                 row[index] = _precisely(tail, times[index], _PRECISIONS[0])

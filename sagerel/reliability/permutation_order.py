@@ -57,7 +57,7 @@ def permutation_poset(
     chain = sorted_by_preorder(positions, at_least) if len(groups) == 1 else None
     if chain is not None:
         classes = _runs(chain, at_least)[::-1]
-        covers = list(itertools.pairwise(range(len(classes))))
+        covers = [[k - 1, k] for k in range(1, len(classes))]
     else:
         classes = [members for group in groups for members in _classes(group, at_least)]
         is_below = _relation(classes, at_least, is_transitive=len(groups) == 1)

@@ -18,7 +18,7 @@ _TOLERANCE = 1e-12
 _NEGLIGIBLE = 1e-16
 # Times from 1e-60 to 1e60: any unit of time lies inside, and no power of t there underflows.
 _STEP = 16.0
-_SCANNED_TIMES = _STEP ** np.arange(-50, 51)
+_SCANNED_TIMES: Doubles = np.array([_STEP**k for k in range(-50, 51)])
 _TIMES_AT_ONCE = 8
 _DEGREE = 32
 
@@ -79,4 +79,5 @@ def _rule(degree: int) -> tuple[Doubles, Doubles]:
     """Return the Clenshaw-Curtis rule. It has both ends as nodes, so no jump escapes it."""
     nodes = chebyshev.chebpts2(degree + 1)
     moments = [2 / (1 - k * k) if k % 2 == 0 else 0 for k in range(degree + 1)]
-    return nodes, np.linalg.solve(chebyshev.chebvander(nodes, degree).T, moments)
+    weights = np.linalg.solve(chebyshev.chebvander(nodes, degree).T, moments)
+    return nodes, weights.astype(np.float64)

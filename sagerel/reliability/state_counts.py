@@ -90,7 +90,7 @@ def read_types(types: Any, components: Components) -> list[list[int]]:
         types = list(types)
     entries = types.values() if isinstance(types, Mapping) else types
     if entries and all(isinstance(entry, _GROUPS) for entry in entries):
-        groups = [types[name] for name in _in_order(types)] if entries is not types else types
+        groups = [types[name] for name in _in_order(types)] if isinstance(types, Mapping) else types
         return _partition(groups, components)
     names = list(map(plain_label, components.one_each(types, "types")))
     members: dict[Hashable, list[int]] = {name: [] for name in _in_order(names)}
