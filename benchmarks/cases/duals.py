@@ -162,7 +162,7 @@ DUALS: dict[str, tuple[Any, ...]] = {
 }
 NUMERATORS: dict[str, tuple[Any, ...]] = {
     "6-out-of-13": ("hilbert", k_out_of_n, 6, 13),
-    "consecutive 5-out-of-38": ("hilbert", consecutive, 5, 38),
+    "consecutive 5-out-of-28": ("hilbert", consecutive, 5, 28),
     "multi-state (7, 5, 3)-out-of-9": ("hilbert", multi_state, 9, 7, 5, 3),
     "4 x 4 grid": ("hilbert", grid, 4, 4),
     "random squarefree, 19 variables": ("hilbert", squarefree, 19, 5, 100),
@@ -176,7 +176,7 @@ NUMERATORS: dict[str, tuple[Any, ...]] = {
     ),
 }
 ALSO_AS_POLYNOMIALS = (
-    "consecutive 5-out-of-38",
+    "consecutive 5-out-of-28",
     "4 x 4 grid",
     "random, 10 variables, exponents to 30000",
 )

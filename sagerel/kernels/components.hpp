@@ -42,8 +42,8 @@ class DualGenerators {
         const size_t variables = packing_.variables();
         for (int64_t position : decreasing_order(packing_, packed_)) {
             const uint64_t* row = &packed_[position * packing_.words];
-            for (size_t v = 0; v < variables; ++v)
-                *rows++ = labels[starts[v] + packing_.rank(row, v)];
+            packing_.unpack(row, rows, [=](size_t v, uint64_t r) { return labels[starts[v] + r]; });
+            rows += variables;
             pulse.tick(variables);
         }
     }

@@ -132,13 +132,28 @@ class Packing : public Fields {
     }
 
     void pack(const int64_t* exponents, uint64_t* packed) const {
-        std::fill_n(packed, words, 0);
-        for (size_t v = 0; v < places_.size(); ++v) toggle(packed, v, ranks_.rank(v, exponents[v]));
+        const size_t variables = places_.size();
+        for (size_t w = 0, v = 0; w < words; ++w) {
+            uint64_t word = 0;
+            for (; v < variables && places_[v].word == w; ++v)
+                word |= ranks_.rank(v, exponents[v]) << places_[v].shift;
+            packed[w] = word;
+        }
+    }
+
+    // Writes label(variable, rank) for each variable.
+    template <class Label>
+    void unpack(const uint64_t* packed, int64_t* __restrict exponents, Label label) const {
+        const uint64_t mask = (uint64_t(1) << width) - 1;
+        size_t v = 0;
+        for (const Place place : places_) {
+            exponents[v] = label(v, (packed[place.word] >> place.shift) & mask);
+            ++v;
+        }
     }
 
     void unpack(const uint64_t* packed, int64_t* exponents) const {
-        for (size_t v = 0; v < places_.size(); ++v)
-            exponents[v] = ranks_.exponent(v, rank(packed, v));
+        unpack(packed, exponents, [&](size_t v, uint64_t r) { return ranks_.exponent(v, r); });
     }
 
   private:
