@@ -17,6 +17,7 @@ from sagerel import (
     JointDistribution,
     MonomialIdeal,
     StochasticBinarySystem,
+    published,
     systems,
     write_probabilities,
 )
@@ -220,6 +221,11 @@ OBJECTS = {
     ),
     "VariableMap": StoredObject(
         lambda: square().polarization(map=True)[1], lambda f: f.codomain().ngens(), 4
+    ),
+    "VerificationReport": StoredObject(
+        lambda: published.verify(example=["Table 3.15", "2.3.13", "Proposition 3.2.41"]),
+        lambda report: (report.misprints()[0].computed, report.unchecked()[0].place[:10]),
+        ("42", "Table 3.15"),
     ),
 }
 

@@ -164,7 +164,8 @@ def is_resolution(subject: Subject, *, maps: list[Any]) -> Routes:
 def _read_complex(subject: Subject, maps: Any) -> tuple[list[Any], list[Any]]:
     """Return the shifts of each module, and the coefficients of each map after the first."""
     width = subject.ideal()._matrix.shape[1]
-    shifts, scalars = [np.zeros((1, width), dtype=np.int64)], []
+    shifts = [np.zeros((1, width), dtype=np.int64)]
+    scalars: list[dict[tuple[int, int], int]] = []
     for number, rows in enumerate(listed(maps)):
         table = [row.split(",") if isinstance(row, str) else listed(row) for row in listed(rows)]
         if len(table) != len(shifts[-1]) or len(set(map(len, table))) != 1:

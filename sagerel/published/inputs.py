@@ -32,7 +32,7 @@ def parameters(role: str, data: Any) -> dict[str, bool]:
             raise ValueError(f'system must be a table such as {{family = "Bridge"}}: {shown(data)}')
         return {}
     if "family" in data or role != "system":
-        family = _FAMILIES[role][one_of(data.get("family"), "family", _FAMILIES[role])]
+        family = _FAMILIES[role][one_of(data.get("family", ""), "family", _FAMILIES[role])]
         found = inspect.signature(family).parameters
         needed = {name: found[name].default is inspect.Parameter.empty for name in found}
         return {"family": True} | {name: needed[name] for name in found if name != "ring"}

@@ -181,7 +181,8 @@ def _read_claim(data: dict[str, Any]) -> Claim:
     if "member" in data:
         if kind.member is None:
             raise ValueError(f"member applies to a quantity that is a collection, not to {name}")
-        kind, member = BOOLEAN, kind.member.read(data["member"], names)
+        member = kind.member.read(data["member"], names)
+        kind = BOOLEAN
     if ("correct" in data) != ("explanation" in data):
         raise ValueError("a known misprint needs both correct and explanation")
     with located("correct"):

@@ -123,7 +123,7 @@ class Subject:
     def _dual(self, matrix: Matrix, corner: Sequence[int]) -> Matrix:
         for name in "frobby", "macaulay2":
             try:
-                return alexander_dual(matrix, tuple(corner), name)
+                return alexander_dual(matrix, np.array(corner), name)
             except BackendUnavailableError as error:
                 self.workspace.missing[name] = str(error)
-        return alexander_dual(matrix, tuple(corner), "native")
+        return alexander_dual(matrix, np.array(corner), "native")

@@ -142,16 +142,17 @@ def shifted_paths(subject: Subject, *, move: list[int]) -> Routes:
     if len(pair := read_vector(move)) != 2:
         raise ValueError(f"move must be two components [k, l], not {move}")
 
+    k, l = pair
+
     def moved() -> tuple[Any, ...]:
         paths = subject.at(side="paths").second_ideal()
-        before, (k, l) = paths._matrix, (i - 1 for i in pair)
-        after = before.copy()
-        after[:, [k, l]] = before[:, [l, k]]
-        moves = (before[:, l] > before[:, k]) & ~contains(before, after)
+        before, after = paths._matrix, paths._matrix.copy()
+        after[:, [k - 1, l - 1]] = before[:, [l - 1, k - 1]]
+        moves = (before[:, l - 1] > before[:, k - 1]) & ~contains(before, after)
         return _vectors(paths._like(np.where(moves[:, None], after, before)).exponents())
 
     return {
-        "native": lambda: _vectors(subject.system().shift(*pair, subject.level).minimal_paths()),
+        "native": lambda: _vectors(subject.system().shift(k, l, subject.level).minimal_paths()),
         "definition": moved,
     }
 

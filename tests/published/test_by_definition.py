@@ -23,7 +23,10 @@ def test_minimal_members_do_not_depend_on_the_guess():
 
         guess = np.array(rng.choices(list(table), k=rng.randint(0, 3)), dtype=np.int64)
         found = by_definition.minimal_members(
-            is_member, tops, guess.reshape(-1, len(tops)), lambda m, c: alexander_dual(m, tuple(c))
+            is_member,
+            tops,
+            guess.reshape(-1, len(tops)),
+            lambda m, c: alexander_dual(m, np.array(c)),
         )
         assert set(map(tuple, found.tolist())) == set(structures.minimal_paths(table, 1))
 
