@@ -37,9 +37,9 @@ class AlexanderMethods(IdealBase):
 
         ALGORITHM:
 
-        Two methods take turns until one has ended: a depth-first form of the incremental
-        irreducible decomposition of Gao and Zhu (2009), and the minimal vectors of the dual
-        decision diagram. For the definition, see Pascual-Ortigosa (2022), Definition 3.1.8.
+        Two methods take turns until one has ended: a depth-first irreducible decomposition that
+        adds one generator at a time, and the minimal vectors of the dual decision diagram. For the
+        definition, see Pascual-Ortigosa (2022), Definition 3.1.8.
         """
         top = numpy.array(checked_corner(corner, self._matrix, self._spec), dtype=numpy.int64)
         return self._like_sorted(alexander_dual(self._matrix, top, algorithm))
