@@ -52,7 +52,7 @@ sanitize: .venv/extra-passagemath .venv/extra-test ## test the kernels under ASa
 		conftest.py _sagerel_command.py setup.py pyproject.toml README.md LICENSE | tar -x -C build/sanitize
 	cd build/sanitize && SAGEREL_CXXFLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext --inplace
 	cd build/sanitize && \
-		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0 \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -c 'import os, sys, pytest; del os.environ["LD_PRELOAD"]; sys.exit(pytest.main())' \
 		-q --capture=sys $(or $(ARGS),tests/kernels tests/algebra tests/reliability tests/families)

@@ -2,7 +2,9 @@
 
 import importlib
 import shlex
+import signal
 import sys
+import threading
 
 # The extra [passagemath] of pyproject.toml.
 PASSAGEMATH = tuple(
@@ -33,6 +35,18 @@ def _initialise_sage() -> str:
     raise ImportError(_NO_SAGE, name="sagerel")
 
 
-SAGE_NAMESPACE = _initialise_sage()
-# Sage's interfaces need this module, and only the main thread can load it.
-importlib.import_module("cysignals.pysignals")
+def _initialise_with_interfaces() -> str:
+    """Also load a module that Sage's interfaces need, and that only the main thread can load."""
+    if threading.current_thread() is not threading.main_thread():
+        return _initialise_sage()
+    # That module swaps this handler, and fails if it was set before Python's (python -X dev).
+    if signal.getsignal(signal.SIGFPE) is None:
+        signal.signal(signal.SIGFPE, signal.SIG_DFL)
+        if "cysignals.signals" in sys.modules:
+            sys.modules["cysignals.signals"].init_cysignals()
+    name = _initialise_sage()
+    importlib.import_module("cysignals.pysignals")
+    return name
+
+
+SAGE_NAMESPACE = _initialise_with_interfaces()

@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from cysignals.pysignals import changesignal
-
 from sagerel._arguments import brief
 from sagerel.errors import BackendError
 
@@ -128,6 +126,8 @@ def call_with_time_limit(job: Callable[[], Any], seconds: Any) -> Any:
 
 
 def _call_under_alarms(job: Callable[[], Any]) -> Any:
+    from cysignals.pysignals import changesignal
+
     is_armed = True
     in_flight: weakref.WeakSet[_Alarm] = weakref.WeakSet()
 

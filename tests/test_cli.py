@@ -76,7 +76,9 @@ def python(*arguments):
 def test_module_runs_as_a_command():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert project["version"] == sagerel.__version__
-    assert python("-m", "sagerel", "--version").stdout == f"sagerel {project['version']}\n"
+    # faulthandler takes signals that Sage's interfaces want to swap.
+    result = python("-X", "faulthandler", "-m", "sagerel", "--version")
+    assert result.stdout == f"sagerel {project['version']}\n"
 
 
 @pytest.mark.parametrize(
