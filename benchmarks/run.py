@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import psutil
-from harness import Case, Total, load_cases
-from measure import measure
+from harness import Case, Side, Total, load_cases
+from measure import Measurement, measure
 from report import Area
 
 import sagerel
@@ -36,6 +36,8 @@ def parse_options() -> argparse.Namespace:
 
 def run_area(path: Path, options: argparse.Namespace) -> Area:
     area = Area(path.stem)
+    # A slow peer that several cases share, as one object, is measured once.
+    measured: dict[Side, Measurement] = {}
     for case in load_cases(path, options):
         title = f"{path.stem}/{case.name}"
         if isinstance(case, Total):
@@ -47,7 +49,11 @@ def run_area(path: Path, options: argparse.Namespace) -> Area:
             continue
         else:
             timeout = options.timeout or case.timeout
-            runs = {side: measure(path, case.name, side, timeout, options) for side in case.sides()}
+            runs = {}
+            for name, side in case.sides().items():
+                if side not in measured:
+                    measured[side] = measure(path, case.name, name, timeout, options)
+                runs[name] = measured[side]
             row = (
                 area.add_case(case, runs) if isinstance(case, Case) else area.add_growth(case, runs)
             )

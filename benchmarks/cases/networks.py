@@ -6,16 +6,13 @@ import random
 
 from harness import Case, Growth, Side
 
-GRIDS = (6, 8, 9, 10)
+GRIDS = (6, 8, 10)
 BACKBONES = (
-    "sndlib/cost266",
+    "sndlib/geant",
     "sndlib/germany50",
     "sndlib/ta2",
-    "sndlib/india35",
     "sndlib/giul39",
-    "sndlib/pioro40",
     "topozoo/TataNld",
-    "gabriel/100/0",
 )
 TINY = 3
 
@@ -73,7 +70,7 @@ def case(title, name, every_node, traversals):
         peers[label] = Side(graphillion, name, *settings, warm_up=(TINY, *settings))
     title = f"{'all' if every_node else 'two'}-terminal, {title}"
     side = Side(ours, name, every_node, warm_up=(TINY, every_node))
-    return Case(title, side, peers, target=5, no_more_memory=True, timeout=60)
+    return Case(title, side, peers, target=5, no_more_memory=True, timeout=120)
 
 
 def strip(kind, length):

@@ -32,10 +32,12 @@ inline void join_connection(Conjunction& whole, const Network& network, const do
 }
 
 inline void join_block(Conjunction& whole, const Network& block) {
-    if (!whole.request.weights || block.directed) return join_connection(whole, block, whole.request.weights);
+    if (!whole.request.weights || block.directed)
+        return join_connection(whole, block, whole.request.weights);
     Reduction reduction(block, whole.request.weights);
     whole.join(reduction.scale, reduction.lost);
-    if (reduction.network.terminals.size() > 1) join_connection(whole, reduction.network, reduction.weights.data());
+    if (reduction.network.terminals.size() > 1)
+        join_connection(whole, reduction.network, reduction.weights.data());
 }
 
 inline Answer search_connection(Network network, const Request& request) {
@@ -43,15 +45,18 @@ inline Answer search_connection(Network network, const Request& request) {
     if (network.terminals.empty()) return whole.answer();
     if (!drop_irrelevant_edges(network)) return whole.answer(false);
     if (network.first_node_component != NONE) join_connection(whole, network, request.weights);
-    else for (const Network& block : blocks_of(network)) join_block(whole, block);
+    else
+        for (const Network& block : blocks_of(network)) join_block(whole, block);
     return whole.answer();
 }
 
 // The source and the sink differ.
-inline Answer search_flow(Network network, const std::vector<int64_t>& capacities, int64_t demand, const Request& request) {
+inline Answer search_flow(Network network, const std::vector<int64_t>& capacities, int64_t demand,
+                          const Request& request) {
     Conjunction whole(request);
     if (!drop_irrelevant_edges(network)) return whole.answer(false);
-    if (demand > INT32_MAX) throw TooLarge("the level of a flow must be below 2^31; use larger units");
+    if (demand > INT32_MAX)
+        throw TooLarge("the level of a flow must be below 2^31; use larger units");
     for (const Network& block : blocks_of(network)) {
         FrontierPlan plan(block, NodeOrder(block, FLOW_BASE).find());
         whole.search(FlowMachine(plan, block, capacities.data(), uint32_t(demand)), nullptr);

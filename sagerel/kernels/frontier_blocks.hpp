@@ -7,7 +7,8 @@ namespace sagerel {
 
 // A depth-first search that ignores directions, with the low points of Hopcroft and Tarjan.
 struct DepthFirst {
-    DepthFirst(const Network& network, int root) : number(network.node_count, NONE), low(number), parent(number), preorder{root} {
+    DepthFirst(const Network& network, int root)
+        : number(network.node_count, NONE), low(number), parent(number), preorder{root} {
         Incidence incidence(network);
         std::vector<int> edges_tried(network.node_count);
         number[root] = low[root] = 0;
@@ -38,7 +39,8 @@ struct DepthFirst {
 template <class Keep>
 void keep_edges(Network& network, Keep keep) {
     auto dropped = [&](const Edge& edge) { return edge.tail == edge.head || !keep(edge); };
-    network.edges.erase(std::remove_if(network.edges.begin(), network.edges.end(), dropped), network.edges.end());
+    network.edges.erase(std::remove_if(network.edges.begin(), network.edges.end(), dropped),
+                        network.edges.end());
 }
 
 // Drops the arcs that no walk from the source to a terminal needs. False if one is out of reach.
@@ -48,7 +50,9 @@ inline bool drop_useless_arcs(Network& network) {
     forward.explore({source}, [&](int e, int from) { return network.edges[e].tail == from; });
     for (int terminal : network.terminals)
         if (!forward.reached(terminal)) return false;
-    backward.explore(network.terminals, [&](int e, int from) { return network.edges[e].head == from && from != source; });
+    backward.explore(network.terminals, [&](int e, int from) {
+        return network.edges[e].head == from && from != source;
+    });
     keep_edges(network, [&](const Edge& edge) {
         return edge.head != source && forward.reached(edge.tail) && backward.reached(edge.head);
     });
@@ -66,7 +70,8 @@ inline bool drop_irrelevant_edges(Network& network) {
     for (size_t k = tree.preorder.size(); --k > 0;)
         has_terminal[tree.parent[tree.preorder[k]]] |= has_terminal[tree.preorder[k]];
     for (int node : tree.preorder)
-        kept[node] = node == root || (kept[tree.parent[node]] && (has_terminal[node] || !tree.starts_block(node)));
+        kept[node] = node == root ||
+                     (kept[tree.parent[node]] && (has_terminal[node] || !tree.starts_block(node)));
     keep_edges(network, [&](const Edge& edge) { return kept[edge.tail] && kept[edge.head]; });
     return true;
 }

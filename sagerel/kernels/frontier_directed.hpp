@@ -14,7 +14,10 @@ class ReachMachine : public PlannedMachine {
     using Key = uint64_t;
 
     ReachMachine(const FrontierPlan& plan, const Network& network)
-        : PlannedMachine(plan), source_(network.terminals[0]), last_in_(network.node_count), last_out_(last_in_) {
+        : PlannedMachine(plan),
+          source_(network.terminals[0]),
+          last_in_(network.node_count),
+          last_out_(last_in_) {
         for (size_t k = 0; k < plan.steps.size(); ++k) {
             const Step& step = plan.steps[k];
             last_out_[step.nodes[0]] = last_in_[step.nodes[1]] = k;
@@ -35,7 +38,9 @@ class ReachMachine : public PlannedMachine {
         return lows_;
     }
 
-    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) { step_each(*this, keys, outcomes, count, branch); }
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) {
+        step_each(*this, keys, outcomes, count, branch);
+    }
 
     Ref step(Key& key, size_t works) {
         states_.load(key, sets_);
@@ -46,7 +51,8 @@ class ReachMachine : public PlannedMachine {
         auto waiting = sets_.begin() + plan_.slot_count;
         if (waiting == sets_.end() && plan_.steps[end - 1].all_terminals_met) return WORKS;
         if (waiting != sets_.end() && *waiting == 0) return FAILS;
-        if (source_step_ < end && std::find(sets_.begin(), waiting, SOURCE) == waiting) return FAILS;
+        if (source_step_ < end && std::find(sets_.begin(), waiting, SOURCE) == waiting)
+            return FAILS;
         key = states_.store(sets_);
         return UNDECIDED;
     }
@@ -79,7 +85,8 @@ class ReachMachine : public PlannedMachine {
         auto begin = sets_.begin() + plan_.slot_count, kept = begin;
         std::sort(begin, sets_.end());
         for (auto set = begin; set != sets_.end() && *set != SOURCE; ++set)
-            if (std::all_of(begin, kept, [&](uint32_t smaller) { return smaller & ~*set; })) *kept++ = *set;
+            if (std::all_of(begin, kept, [&](uint32_t smaller) { return smaller & ~*set; }))
+                *kept++ = *set;
         sets_.erase(kept, sets_.end());
     }
 

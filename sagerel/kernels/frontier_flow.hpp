@@ -1,7 +1,8 @@
 // Whether a flow of some size exists, by way of the minimum cut.
 //
-// A state gives, for each way to put the frontier on the two sides of a cut, the least capacity that
-// the edges met so far add to such a cut, up to the demand. A set bit is the side of the source.
+// A state gives, for each way to put the frontier on the two sides of a cut, the least capacity
+// that the edges met so far add to such a cut, up to the demand. A set bit is the side of the
+// source.
 #pragma once
 
 #include "frontier_plan.hpp"
@@ -13,11 +14,13 @@ class FlowMachine : public PlannedMachine {
     using Key = uint64_t;
     static constexpr int MAX_SLOTS = 14;
 
-    FlowMachine(const FrontierPlan& plan, const Network& network, const int64_t* capacities, uint32_t demand)
+    FlowMachine(const FrontierPlan& plan, const Network& network, const int64_t* capacities,
+                uint32_t demand)
         : PlannedMachine(plan), network_(network), capacities_(capacities), demand_(demand) {
         if (plan.slot_count > MAX_SLOTS) refuse_wide_network(MAX_SLOTS - 1);
         size_t sides = size_t(1) << plan.slot_count, layers = components.size();
-        MemoryBudget(DIAGRAM_JOB, DIAGRAM_ADVICE).require(4.0 * sides * layers + 16.0 * largest_branch());
+        MemoryBudget(DIAGRAM_JOB, DIAGRAM_ADVICE)
+            .require(4.0 * sides * layers + 16.0 * largest_branch());
         // Backwards, the edges come with full capacity, and a node is forgotten where it enters.
         most_to_come_.resize(layers);
         Cuts cuts(sides);
@@ -47,7 +50,9 @@ class FlowMachine : public PlannedMachine {
         return lows_;
     }
 
-    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) { step_each(*this, keys, outcomes, count, branch); }
+    void step_all(Key* keys, Ref* outcomes, size_t count, size_t branch) {
+        step_each(*this, keys, outcomes, count, branch);
+    }
 
     Ref step(Key& key, size_t capacity) {
         states_.load(key, cuts_);
@@ -68,11 +73,14 @@ class FlowMachine : public PlannedMachine {
   private:
     using Cuts = LongStates::State;
 
-    uint32_t useful_capacity(int component) const { return uint32_t(std::min<int64_t>(capacities_[component], demand_)); }
+    uint32_t useful_capacity(int component) const {
+        return uint32_t(std::min<int64_t>(capacities_[component], demand_));
+    }
 
     uint32_t largest_branch() const {
         uint32_t largest = 0;
-        for (uint32_t component : components) largest = std::max(largest, useful_capacity(component));
+        for (uint32_t component : components)
+            largest = std::max(largest, useful_capacity(component));
         return largest;
     }
 
@@ -86,7 +94,8 @@ class FlowMachine : public PlannedMachine {
         }
         for (size_t sides = 0; sides < cuts.size(); ++sides) {
             bool tail = is_source[0] || (sides & bit[0]), head = is_source[1] || (sides & bit[1]);
-            if (tail != head && (tail || !network_.directed)) cuts[sides] = std::min(demand_, cuts[sides] + capacity);
+            if (tail != head && (tail || !network_.directed))
+                cuts[sides] = std::min(demand_, cuts[sides] + capacity);
         }
     }
 

@@ -47,11 +47,14 @@ class Incidence {
         edges_.resize(starts_.back());
         for (int e = 0; e < int(network.edges.size()); ++e) {
             const Edge& edge = network.edges[e];
-            if (edge.tail != edge.head) edges_[starts_[edge.tail + 1]++] = edges_[starts_[edge.head + 1]++] = e;
+            if (edge.tail != edge.head)
+                edges_[starts_[edge.tail + 1]++] = edges_[starts_[edge.head + 1]++] = e;
         }
     }
 
-    Range at(int node) const { return {edges_.data() + starts_[node], edges_.data() + starts_[node + 1]}; }
+    Range at(int node) const {
+        return {edges_.data() + starts_[node], edges_.data() + starts_[node + 1]};
+    }
 
   private:
     std::vector<int> starts_, edges_;
@@ -85,7 +88,8 @@ class Explorer {
     bool connects(const int64_t* state) {
         if (network_.terminals.empty()) return true;
         auto is_up = [&](int node) {
-            return network_.first_node_component == NONE || state[network_.first_node_component + node];
+            return network_.first_node_component == NONE ||
+                   state[network_.first_node_component + node];
         };
         if (!is_up(network_.terminals[0])) return false;
         explore({network_.terminals[0]}, [&](int e, int from) {
@@ -93,7 +97,8 @@ class Explorer {
             return (edge.component == NONE || state[edge.component]) &&
                    (!network_.directed || edge.tail == from) && is_up(edge.other(from));
         });
-        return std::all_of(network_.terminals.begin(), network_.terminals.end(), [&](int t) { return reached(t); });
+        return std::all_of(network_.terminals.begin(), network_.terminals.end(),
+                           [&](int t) { return reached(t); });
     }
 
     // From the first terminal to the second, by shortest augmenting paths (Edmonds and Karp).
@@ -115,7 +120,9 @@ class Explorer {
             };
             int64_t amount = INT64_MAX;
             along_path([&](int e, int from) { amount = std::min(amount, room(e, from)); });
-            along_path([&](int e, int from) { flow_[e] += network_.edges[e].tail == from ? amount : -amount; });
+            along_path([&](int e, int from) {
+                flow_[e] += network_.edges[e].tail == from ? amount : -amount;
+            });
             total += amount;
         }
     }

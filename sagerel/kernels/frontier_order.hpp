@@ -20,15 +20,20 @@ class NodeOrder {
     // factor by which one more node in the frontier multiplies the states. A `topological` order
     // has no arc that goes back.
     NodeOrder(const Network& network, double base, bool topological = false)
-        : network_(network), topological_(topological), marked_(network.terminal_flags()), starts_(1),
-          predecessors_(network.node_count), tally_(network.node_count) {
+        : network_(network),
+          topological_(topological),
+          marked_(network.terminal_flags()),
+          starts_(1),
+          predecessors_(network.node_count),
+          tally_(network.node_count) {
         Incidence incidence(network);
         std::vector<int> seen_from(network.node_count, NONE), counted_for(seen_from);
         for (int node = 0; node < network.node_count; ++node) {
             for (int e : incidence.at(node)) {
                 int other = network.edges[e].other(node);
                 if (std::exchange(seen_from[other], node) != node) neighbours_.push_back(other);
-                if (network.edges[e].head == node) predecessors_[node] += std::exchange(counted_for[other], node) != node;
+                if (network.edges[e].head == node)
+                    predecessors_[node] += std::exchange(counted_for[other], node) != node;
             }
             starts_.push_back(int(neighbours_.size()));
             if (degree(node) || marked_[node]) nodes_.push_back(node);
@@ -46,7 +51,8 @@ class NodeOrder {
         int source = network_.terminals[0];
         if (topological_) {
             try_beam({source}, 1);
-            for (size_t width = 4; !best_.empty() && is_affordable(width); width *= 3) try_beam({source}, width);
+            for (size_t width = 4; !best_.empty() && is_affordable(width); width *= 3)
+                try_beam({source}, width);
             return best_;
         }
         Explorer explorer(network_);
@@ -72,7 +78,8 @@ class NodeOrder {
   private:
     static constexpr int MAX_MARKS = 4;
     static constexpr size_t MAX_BEAM = 5000, MAX_HISTORY = 1 << 22;
-    static constexpr double WORK_PER_STATE = 0.25, MAX_WORK = 4e7, MAX_WORK_WITHOUT_HOPE = 4e6, HOPELESS = 1e14;
+    static constexpr double WORK_PER_STATE = 0.25, MAX_WORK = 4e7, MAX_WORK_WITHOUT_HOPE = 4e6,
+                            HOPELESS = 1e14;
 
     struct Crossing {
         int inside, outside;
@@ -102,18 +109,21 @@ class NodeOrder {
             // Once the source is in, the nodes that it reaches all look the same.
             states_[marks][size] = network_.directed && !marks ? states * (1 + size) : states;
             // Blocks that hold a terminal differ from the others, unless every node is a terminal.
-            if (!network_.directed && network_.terminals.size() < nodes_.size()) states *= 1 + 0.35 * size / (marks + 1);
+            if (!network_.directed && network_.terminals.size() < nodes_.size())
+                states *= 1 + 0.35 * size / (marks + 1);
         }
     }
 
     bool is_affordable(size_t width) const {
         if (width == 1 && best_.empty()) return true;
-        double most = std::min(best_cost_ * WORK_PER_STATE, best_cost_ < HOPELESS ? MAX_WORK : MAX_WORK_WITHOUT_HOPE);
+        double most = std::min(best_cost_ * WORK_PER_STATE,
+                               best_cost_ < HOPELESS ? MAX_WORK : MAX_WORK_WITHOUT_HOPE);
         return 2 * work_ < most && width <= MAX_BEAM && width * nodes_.size() <= MAX_HISTORY;
     }
 
     // With `given`, that order is the only one tried.
-    void try_beam(const std::vector<int>& first_nodes, size_t width, const std::vector<int>* given = nullptr) {
+    void try_beam(const std::vector<int>& first_nodes, size_t width,
+                  const std::vector<int>* given = nullptr) {
         std::vector<std::pair<int, int>> history;  // (parent, node) of every member of every beam
         beam_.assign(1, Partial{});
         candidates_.clear();
@@ -123,32 +133,40 @@ class NodeOrder {
             select(width);
             if (beam_.empty()) return;
             size_t offset = history.size();
-            for (const Partial& member : beam_) history.emplace_back(int(previous) + member.parent, member.node);
+            for (const Partial& member : beam_)
+                history.emplace_back(int(previous) + member.parent, member.node);
             previous = offset;
             if (++placed == nodes_.size()) break;
             candidates_.clear();
-            for (size_t member = 0; member < beam_.size(); ++member) extend(int(member), given ? (*given)[placed] : NONE);
+            for (size_t member = 0; member < beam_.size(); ++member)
+                extend(int(member), given ? (*given)[placed] : NONE);
         }
         best_cost_ = beam_[0].cost;
         best_.resize(nodes_.size());
-        for (size_t place = nodes_.size(), entry = previous; place-- > 0; entry = history[entry].first)
+        for (size_t place = nodes_.size(), entry = previous; place-- > 0;
+             entry = history[entry].first)
             best_[place] = history[entry].second;
     }
 
     void extend(int member, int given) {
-        const Crossing *begin = crossings_.data() + beam_[member].begin, *end = crossings_.data() + beam_[member].end;
+        const Crossing *begin = crossings_.data() + beam_[member].begin,
+                       *end = crossings_.data() + beam_[member].end;
         outside_.clear();
         for (const Crossing* c = begin; c != end; ++c) {
             ++tally_[c->inside].open;
             if (tally_[c->outside].links++ == 0) outside_.push_back(c->outside);
         }
-        for (const Crossing* c = begin; c != end; ++c) tally_[c->outside].closes += tally_[c->inside].open == 1;
+        for (const Crossing* c = begin; c != end; ++c)
+            tally_[c->outside].closes += tally_[c->inside].open == 1;
         // It never pays to postpone a node whose neighbours are all placed.
-        auto enclosed = std::find_if(outside_.begin(), outside_.end(), [&](int v) { return tally_[v].links == degree(v); });
+        auto enclosed = std::find_if(outside_.begin(), outside_.end(),
+                                     [&](int v) { return tally_[v].links == degree(v); });
         if (given != NONE) propose(member, given);
         else if (enclosed != outside_.end()) propose(member, *enclosed);
-        else for (int node : outside_) propose(member, node);
-        for (const Crossing* c = begin; c != end; ++c) tally_[c->inside] = tally_[c->outside] = Tally();
+        else
+            for (int node : outside_) propose(member, node);
+        for (const Crossing* c = begin; c != end; ++c)
+            tally_[c->inside] = tally_[c->outside] = Tally();
         work_ += 4 + (end - begin);
         pulse_.tick(end - begin);
     }
@@ -163,15 +181,20 @@ class NodeOrder {
         double cost = from.cost + links * states[std::max(frontier, from.frontier)];
         if (cost >= best_cost_) return;
         // Every edge that leaves the set is yet to be paid for, at about the present price.
-        double rank = cost + 2 * states[frontier] * (double(from.end - from.begin) - links + onward);
-        candidates_.push_back({rank, cost, from.hash ^ mix(node + 1), member, node, frontier, marks, from.begin, from.end});
+        double rank =
+            cost + 2 * states[frontier] * (double(from.end - from.begin) - links + onward);
+        candidates_.push_back({rank, cost, from.hash ^ mix(node + 1), member, node, frontier, marks,
+                               from.begin, from.end});
     }
 
     // Makes the best candidates with distinct sets the new beam.
     void select(size_t width) {
-        auto better = [](const Partial& a, const Partial& b) { return a.rank != b.rank ? a.rank < b.rank : a.hash < b.hash; };
+        auto better = [](const Partial& a, const Partial& b) {
+            return a.rank != b.rank ? a.rank < b.rank : a.hash < b.hash;
+        };
         size_t considered = std::min(candidates_.size(), 3 * width - 2), slots = 4;
-        std::nth_element(candidates_.begin(), candidates_.begin() + considered, candidates_.end(), better);
+        std::nth_element(candidates_.begin(), candidates_.begin() + considered, candidates_.end(),
+                         better);
         std::sort(candidates_.begin(), candidates_.begin() + considered, better);
         while (slots < 4 * width) slots *= 2;
         taken_.assign(slots, 0);
@@ -179,7 +202,8 @@ class NodeOrder {
         next_crossings_.clear();
         for (size_t k = 0; k < considered && beam_.size() < width; ++k) {
             size_t slot = candidates_[k].hash & (slots - 1);
-            while (taken_[slot] && taken_[slot] != candidates_[k].hash) slot = (slot + 1) & (slots - 1);
+            while (taken_[slot] && taken_[slot] != candidates_[k].hash)
+                slot = (slot + 1) & (slots - 1);
             if (taken_[slot]) continue;
             taken_[slot] = candidates_[k].hash;
             beam_.push_back(candidates_[k]);
@@ -196,7 +220,8 @@ class NodeOrder {
             else next_crossings_.push_back(crossings_[c]);
         }
         for (int k = starts_[partial.node]; k < starts_[partial.node + 1]; ++k) {
-            if (!tally_[neighbours_[k]].open) next_crossings_.push_back({partial.node, neighbours_[k]});
+            if (!tally_[neighbours_[k]].open)
+                next_crossings_.push_back({partial.node, neighbours_[k]});
             tally_[neighbours_[k]].open = 0;
         }
         partial.begin = begin;
@@ -211,7 +236,8 @@ class NodeOrder {
     std::vector<Partial> beam_, candidates_;
     std::vector<Crossing> crossings_, next_crossings_;
     std::vector<uint64_t> taken_;
-    double states_[MAX_MARKS + 1][MAX_FRONTIER + 1];  // expected, by marked nodes placed and frontier
+    double states_[MAX_MARKS + 1]
+                  [MAX_FRONTIER + 1];  // expected, by marked nodes placed and frontier
     double plain_states_ = 1, best_cost_ = INFINITY, work_ = 0;
     Pulse pulse_;
 };

@@ -41,9 +41,17 @@ class PartitionMachine : public PlannedMachine {
         return lows_;
     }
 
+    bool keeps_states() const {
+        return !entering_[0] && !needs_node_ && joins_.size() == 1 && !joins_[0].certain &&
+               !joins_[0].leaving;
+    }
+
     // Each join is one loop without a branch that depends on the state.
     void step_all(Key* keys, Ref* outcomes, size_t count, size_t works) const {
-        std::fill_n(outcomes, count, needs_node_ && !works ? FAILS : completes_ ? WORKS : UNDECIDED);
+        std::fill_n(outcomes, count,
+                    needs_node_ && !works ? FAILS
+                    : completes_          ? WORKS
+                                          : UNDECIDED);
         if (Key entering = entering_[works])
             for (size_t k = 0; k < count; ++k) keys[k] |= entering;
         for (const Join join : joins_) {
@@ -92,7 +100,8 @@ class PartitionMachine : public PlannedMachine {
         last_step_[step.slots[0]] = plan_.last_step[step.nodes[0]];
         for (int slot = 0; slot < plan_.slot_count; ++slot) {
             unsigned a = step.slots[0] + FOLLOWS, b = slot + FOLLOWS;
-            pairs_[a][b] = pairs_[b][a] = last_step_[step.slots[0]] > last_step_[slot] ? a << 8 | b : b << 8 | a;
+            pairs_[a][b] = pairs_[b][a] =
+                last_step_[step.slots[0]] > last_step_[slot] ? a << 8 | b : b << 8 | a;
         }
         entering_[1] |= Key(is_terminal) << shift;
         entering_[0] |= Key(step.certain ? is_terminal : DOWN) << shift;
@@ -107,10 +116,13 @@ class PartitionMachine : public PlannedMachine {
     Key merged(Key key, const Join& join) const {
         // The leaders as their followers name them, or DOWN.
         unsigned tail = field(key, join.tail), head = field(key, join.head);
-        unsigned a = tail >= DOWN ? tail : join.tail + FOLLOWS, b = head >= DOWN ? head : join.head + FOLLOWS;
+        unsigned a = tail >= DOWN ? tail : join.tail + FOLLOWS,
+                 b = head >= DOWN ? head : join.head + FOLLOWS;
         unsigned pair = pairs_[a][b], leader = pair >> 8, follower = pair & 255;
-        Key mark = field(key, follower - FOLLOWS), changed = key ^ (mark << BITS * (follower - FOLLOWS));
-        changed |= (mark << BITS * (leader - FOLLOWS)) | (Key(follower) << BITS * (follower - FOLLOWS));
+        Key mark = field(key, follower - FOLLOWS),
+            changed = key ^ (mark << BITS * (follower - FOLLOWS));
+        changed |=
+            (mark << BITS * (leader - FOLLOWS)) | (Key(follower) << BITS * (follower - FOLLOWS));
         changed ^= (fields_equal(changed, follower) >> (BITS - 1)) * (follower ^ leader);
         return key ^ ((key ^ changed) & -Key(leader != follower));
     }
@@ -119,7 +131,7 @@ class PartitionMachine : public PlannedMachine {
     size_t last_step_[MAX_SLOTS] = {};
     // For two leaders, the one that stays (high byte) and the other; equal if there is no merge.
     uint16_t pairs_[FIELD + 1][FIELD + 1];
-    Key entering_[2] = {};    // the fields of the new nodes, if the component fails and if it works
+    Key entering_[2] = {};  // the fields of the new nodes, if the component fails and if it works
     bool needs_node_ = false;  // the component is a terminal
     bool completes_ = false;   // and the only node
 };

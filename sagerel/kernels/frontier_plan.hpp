@@ -12,8 +12,8 @@ namespace sagerel {
 }
 
 struct Step {
-    bool is_node;   // a node enters, as both ends; otherwise an edge is met
-    bool certain;   // it is no component, and always works
+    bool is_node;  // a node enters, as both ends; otherwise an edge is met
+    bool certain;  // it is no component, and always works
     bool all_terminals_met;
     int component;
     int nodes[2], slots[2];  // of the tail and the head
@@ -38,18 +38,30 @@ class FrontierPlan {
             slot_count = std::max(slot_count, slot[node] + 1);
             unmet[node] = incidence.at(node).size();
             terminals_left -= terminal[node];
-            add({true, !nodes_fail, !terminals_left, network.first_node_component + node,
-                 {node, node}, {slot[node], slot[node]}, {}}, taken);
+            add({true,
+                 !nodes_fail,
+                 !terminals_left,
+                 network.first_node_component + node,
+                 {node, node},
+                 {slot[node], slot[node]},
+                 {}},
+                taken);
             // First the edges that let their other end go.
             arrived.clear();
             for (int e : incidence.at(node))
                 if (slot[network.edges[e].other(node)] != NONE) arrived.push_back(e);
             auto urgency = [&](int e) { return std::pair(unmet[network.edges[e].other(node)], e); };
-            std::sort(arrived.begin(), arrived.end(), [&](int a, int b) { return urgency(a) < urgency(b); });
+            std::sort(arrived.begin(), arrived.end(),
+                      [&](int a, int b) { return urgency(a) < urgency(b); });
             for (int e : arrived) {
                 const Edge& edge = network.edges[e];
-                Step step = {false, edge.component == NONE, !terminals_left, edge.component,
-                             {edge.tail, edge.head}, {slot[edge.tail], slot[edge.head]}, {}};
+                Step step = {false,
+                             edge.component == NONE,
+                             !terminals_left,
+                             edge.component,
+                             {edge.tail, edge.head},
+                             {slot[edge.tail], slot[edge.head]},
+                             {}};
                 for (int end : {0, 1})
                     if ((step.leaves[end] = --unmet[step.nodes[end]] == 0)) {
                         taken &= ~(1u << step.slots[end]);
@@ -101,6 +113,7 @@ class FrontierPlan {
 class PlannedMachine {
   public:
     explicit PlannedMachine(const FrontierPlan& plan) : components(plan.components), plan_(plan) {}
+    bool keeps_states() const { return false; }
     Growth growth(size_t layer, double width) const { return plan_.growth(layer, width); }
 
     const std::vector<uint32_t>& components;

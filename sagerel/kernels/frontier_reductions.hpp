@@ -12,8 +12,10 @@ class Reduction {
   public:
     // The terminals must be connected. weights[2 * c] and weights[2 * c + 1]: c fails, c works.
     Reduction(const Network& original, const double* original_weights)
-        : terminal_(original.terminal_flags()), terminal_count_(original.terminals.size()),
-          first_link_(original.node_count, NONE), degree_(original.node_count) {
+        : terminal_(original.terminal_flags()),
+          terminal_count_(original.terminals.size()),
+          first_link_(original.node_count, NONE),
+          degree_(original.node_count) {
         links_.reserve(2 * original.edges.size());
         for (const Edge& edge : original.edges) {
             const double* weight = original_weights + 2 * edge.component;

@@ -10,6 +10,7 @@
 //   step_all(keys, outcomes, count, branch)
 //                          for each key FAILS, WORKS, or UNDECIDED and the key after the branch;
 //                          the last layer decides all
+//   keeps_states()         whether the first branch of the open layer changes and decides nothing
 //   bytes()                the memory that it holds
 //   growth(layer, width)   by what factors the widest layer, and all layers, will exceed this one
 #pragma once
@@ -74,7 +75,8 @@ class Conjunction {
         for (uint32_t component : order_) read[component] = true;
         for (uint32_t component = 0; component < read.size(); ++component)
             if (!read[component]) order_.push_back(component);
-        result.diagram = LayerReducer::reduce(std::move(order_), layers_, layers_.empty() ? works : 2);
+        result.diagram =
+            LayerReducer::reduce(std::move(order_), layers_, layers_.empty() ? works : 2);
         return result;
     }
 
@@ -122,7 +124,8 @@ void step_each(Machine& machine, Key* keys, Ref* outcomes, size_t count, size_t 
 template <class Machine>
 class LayeredSearch {
   public:
-    LayeredSearch(Machine& machine, Conjunction& whole) : machine_(machine), whole_(whole), current_{machine.start()} {}
+    LayeredSearch(Machine& machine, Conjunction& whole)
+        : machine_(machine), whole_(whole), current_{machine.start()} {}
 
     void weigh(const double* all_weights) {
         std::vector<double> mass = {SCALE}, next_mass;
@@ -130,12 +133,18 @@ class LayeredSearch {
         Batch batch;
         for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
             size_t branches = open(layer).size();
-            const double* weights = all_weights + machine_.components[layer] * whole_.request.stride;
-            next_mass.clear();
+            const double* weights =
+                all_weights + machine_.components[layer] * whole_.request.stride;
+            // A branch that changes nothing finds its states in the table of the layer before.
+            size_t first_branch = machine_.keeps_states() && next_.resume(current_);
+            if (!first_branch) next_.reset(current_.size());
+            next_mass.resize(first_branch * current_.size());
+            for (size_t state = 0; state < next_mass.size(); ++state)
+                next_mass[state] = mass[state] * weights[0];
             for (size_t begin = 0; begin < current_.size(); begin += BATCH) {
                 size_t size = std::min(BATCH, current_.size() - begin);
                 const double* from = &mass[begin];
-                for (size_t branch = 0; branch < branches; ++branch) {
+                for (size_t branch = first_branch; branch < branches; ++branch) {
                     double weight = weights[branch];
                     if (weight == 0) continue;
                     advance(begin, size, branch, batch);
@@ -150,8 +159,9 @@ class LayeredSearch {
                     }
                     next_mass.resize(next_.size() + batch.open);
                     double* to = next_mass.data();
-                    next_.number(batch.keys, batch.open,
-                                 [&](size_t k, uint32_t number) { to[number] += from[batch.origins[k]] * weight; });
+                    next_.number(batch.keys, batch.open, [&](size_t k, uint32_t number) {
+                        to[number] += from[batch.origins[k]] * weight;
+                    });
                     account(layer, size, bytes_of(mass) + bytes_of(next_mass));
                 }
             }
@@ -168,6 +178,7 @@ class LayeredSearch {
         for (size_t layer = 0; layer < machine_.components.size() && !current_.empty(); ++layer) {
             Layer& built = layers.emplace_back();
             built.lows = open(layer);
+            next_.reset(current_.size());
             size_t branches = built.lows.size();
             whole_.arcs += double(current_.size()) * branches;
             whole_.budget.require(whole_.arcs * BYTES_PER_ARC);
@@ -176,9 +187,11 @@ class LayeredSearch {
                 size_t size = std::min(BATCH, current_.size() - begin);
                 for (size_t branch = 0; branch < branches; ++branch) {
                     advance(begin, size, branch, batch);
-                    next_.number(batch.keys, batch.open,
-                                 [&](size_t k, uint32_t number) { batch.outcomes[batch.origins[k]] = 2 + number; });
-                    for (size_t k = 0; k < size; ++k) built.targets[(begin + k) * branches + branch] = batch.outcomes[k];
+                    next_.number(batch.keys, batch.open, [&](size_t k, uint32_t number) {
+                        batch.outcomes[batch.origins[k]] = 2 + number;
+                    });
+                    for (size_t k = 0; k < size; ++k)
+                        built.targets[(begin + k) * branches + branch] = batch.outcomes[k];
                     account(layer, size, whole_.arcs * sizeof(Ref));
                 }
             }
@@ -229,7 +242,6 @@ class LayeredSearch {
 
     const std::vector<int64_t>& open(size_t layer) {
         whole_.visited += current_.size();
-        next_.reset(current_.size());
         return machine_.open(layer);
     }
 
@@ -245,7 +257,8 @@ class LayeredSearch {
         if (width < (1 << 15)) return;
         Growth growth = machine_.growth(layer, width);
         double working = width * (2 * (sizeof(Key) + sizeof(double)) + 16) + machine_.bytes() / 2;
-        whole_.budget.require(growth.widest * working + growth.total * width * bytes_kept_per_state / 2);
+        whole_.budget.require(growth.widest * working +
+                              growth.total * width * bytes_kept_per_state / 2);
     }
 
     Machine& machine_;

@@ -49,7 +49,14 @@ class StateTable {
         return result;
     }
 
-    // The table must be reset after this.
+    // Goes on with the keys that were moved out, if they are still all there.
+    bool resume(const std::vector<Key>& keys) {
+        if (keys.size() != size_) return false;
+        keys_ = keys;
+        return true;
+    }
+
+    // The table must be reset or resumed after this.
     void move_keys_to(std::vector<Key>& keys) {
         keys_.resize(size_);
         keys.swap(keys_);
@@ -105,12 +112,14 @@ class LongStates {
     }
 
     void load(uint64_t key, State& state) const {
-        state.assign(read_.words.begin() + read_.starts[key], read_.words.begin() + read_.starts[key + 1]);
+        state.assign(read_.words.begin() + read_.starts[key],
+                     read_.words.begin() + read_.starts[key + 1]);
     }
 
     uint64_t store(const State& state) {
         uint64_t hash = state.size();
-        for (uint32_t word : state) hash = ((hash << 23 | hash >> 41) ^ word) * 0x9e3779b97f4a7c15ULL;
+        for (uint32_t word : state)
+            hash = ((hash << 23 | hash >> 41) ^ word) * 0x9e3779b97f4a7c15ULL;
         // Another state with the same hash sends this one on to the next hash.
         for (;; ++hash) {
             uint32_t key = hashes_.number_of(hash);
@@ -120,13 +129,15 @@ class LongStates {
                 return key;
             }
             auto words = written_.words.begin();
-            if (std::equal(state.begin(), state.end(), words + written_.starts[key], words + written_.starts[key + 1]))
+            if (std::equal(state.begin(), state.end(), words + written_.starts[key],
+                           words + written_.starts[key + 1]))
                 return key;
         }
     }
 
     double bytes() const {
-        return bytes_of(read_.words) + bytes_of(written_.words) + 2 * bytes_of(written_.starts) + hashes_.bytes();
+        return bytes_of(read_.words) + bytes_of(written_.words) + 2 * bytes_of(written_.starts) +
+               hashes_.bytes();
     }
 
   private:

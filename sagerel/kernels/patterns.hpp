@@ -43,10 +43,13 @@ class PatternMachine {
         // Under `counts`, the pattern that is the likelier to settle the answer comes first.
         if (query.all) std::reverse(fields_.begin(), fields_.end());
         settling_ = query.all ? MISSED : FOUND;
-        for (uint32_t component = 0; component < query.tops.size(); ++component) components.push_back(component);
+        for (uint32_t component = 0; component < query.tops.size(); ++component)
+            components.push_back(component);
     }
 
-    static int bits_of(const Pattern& pattern) { return 64 - __builtin_clzll(pattern.needed.size() - 1); }
+    static int bits_of(const Pattern& pattern) {
+        return 64 - __builtin_clzll(pattern.needed.size() - 1);
+    }
 
     Key start() const {
         Key key = 0;
@@ -102,6 +105,7 @@ class PatternMachine {
         return undecided ? UNDECIDED : settling_ == query_.below;
     }
 
+    bool keeps_states() const { return false; }
     double bytes() const { return 0; }
     Growth growth(size_t, double) const { return {}; }
 
@@ -124,7 +128,8 @@ class PatternMachine {
 
 inline Answer search_patterns(const PatternQuery& query, const Request& request) {
     int bits = 0;
-    for (const Pattern& pattern : query.patterns) bits += PatternMachine<uint64_t>::bits_of(pattern);
+    for (const Pattern& pattern : query.patterns)
+        bits += PatternMachine<uint64_t>::bits_of(pattern);
     if (bits > 128)
         throw TooLarge("the counters of the " + std::to_string(query.patterns.size()) +
                        " levels that matter take more than 128 bits; use monte_carlo(p, samples)");

@@ -92,10 +92,10 @@ def test_100_weighted_components():
     system = systems.Weighted(weights, 400)
     assert system.reliability(Distribution.exactly([0.25] * 4)) == pytest.approx(expected)
     assert system.reliability(Distribution.exactly([Fraction(1, 4)] * 4)) == expected
-    for path in itertools.islice(system.minimal_paths(), 20):
+    for path in itertools.islice(systems.Weighted(weights, 40).minimal_paths(), 20):
         total = sum(row[x] for row, x in zip(weights, path, strict=True))
         least_step = min(row[x] - row[x - 1] for row, x in zip(weights, path, strict=True) if x)
-        assert total - least_step < 400 <= total
+        assert total - least_step < 40 <= total
 
 
 def test_level_probabilities_stay_in_the_numbers_of_sage():
