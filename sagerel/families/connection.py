@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sage.structure.element import Element
 
 from sagerel._arguments import brief, one_of
-from sagerel.families.direct import Searched
+from sagerel.families.direct import Searched, band_weights
 from sagerel.families.graphs import Attributes, Topology, node_position
 from sagerel.kernels.diagram import Diagram
 from sagerel.kernels.frontier import FrontierSearch
@@ -97,6 +97,12 @@ class Connection(OnGraph, Searched, kind="network"):
     def weigh(self, level: int, weights: NDArray[np.float64]) -> tuple[float, float, float]:
         with Progress("reliability") as progress:
             return self._search.weigh(weights, progress)
+
+    def bound(self, laws: Laws, max_states: int, upper: bool) -> float:
+        if not self.max_states:
+            return float(self.level_of(()))
+        with Progress("upper bound" if upper else "lower bound") as progress:
+            return self._search.bound(band_weights(laws, [1]), progress, max_states, upper)
 
     def direct_probability(self, level: int, laws: Laws, works: bool) -> Any:
         return self.searched_probability(level, laws, works, [1])

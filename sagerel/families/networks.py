@@ -158,6 +158,8 @@ class Network(NetworkSystem):
     graph is reduced at its nodes of degree one and two, and only two layers are kept.
     """
 
+    _definition: Connection
+
     def __init__(
         self, G: Any, terminals: Any = None, failing: str = "edges", *, source: Any = None
     ) -> None:
@@ -165,6 +167,35 @@ class Network(NetworkSystem):
         positions = _read_terminals(graph.topology, terminals, source)
         definition = Connection(graph.topology, positions, failing, graph.attributes)
         self._set_parts(definition, _components(definition, graph))
+
+    def frontier_bounds(self, p: Any, *, states: int = 100_000) -> tuple[float, float]:
+        """
+        Return a lower and an upper bound on the reliability of a network too wide for its value.
+
+        They are floats of Python, and hold up to rounding errors.
+
+        INPUT:
+
+        - ``p`` -- as in :meth:`reliability`, with rational numbers or floats
+        - ``states`` -- how many states a layer may keep. The time is proportional to it
+
+        EXAMPLES::
+
+            sage: import networkx
+            sage: N = systems.Network(networkx.grid_2d_graph(18, 18), [(0, 0), (17, 17)])
+            sage: lower, upper = N.frontier_bounds(0.99, states=2000)
+            sage: 0.9997 < lower < upper < 0.9999
+            True
+
+        ALGORITHM:
+
+        The frontier search keeps the likeliest states of each layer. The others count as failures
+        for the lower bound, and as successes for the upper one.
+        """
+        laws, kept = self._laws(p), as_integer(states, "states", minimum=1, maximum=2**31)
+        if not laws.domain.is_rational:
+            raise TypeError(f"p must hold rational numbers or floats, not {brief(p)}")
+        return self._definition.bound(laws, kept, False), self._definition.bound(laws, kept, True)
 
 
 class FlowNetwork(NetworkSystem):

@@ -12,7 +12,7 @@ from sagerel.kernels.diagram import UNBOUNDED, Diagram
 from sagerel.limits import memory_limit, require_memory
 from sagerel.progress import Progress
 
-_ADVICE = "round the weights to fewer digits, or use monte_carlo(p, samples)"
+_ADVICE = "give the weights or states in coarser units, or use monte_carlo(p, samples)"
 # Several arrays of a layer's size are alive at once, and a long integer is an object.
 _BYTES_PER_ARC = {np.dtype(np.int64): 40, np.dtype(object): 160}
 _BYTES_PER_MASS = 32

@@ -38,6 +38,15 @@ class FrontierSearch:
         Row i of ``weights`` has the same two probabilities for component i.
         """
 
+    def bound(
+        self,
+        weights: NDArray[np.float64],
+        progress: Callable[[int, int, int], None],
+        max_states: int,
+        upper: bool,
+    ) -> float:
+        """Return a bound on the probability of working, from the likeliest states of each layer."""
+
     def flow_diagram(
         self, capacities: Sequence[int], demand: int, progress: Callable[[int, int, int], None]
     ) -> Diagram:

@@ -63,6 +63,7 @@ cdef class FrontierSearch:
         cdef Request request
         request.component_count = self.component_count
         request.progress = <PyObject*>progress
+        request.advice = b"use frontier_bounds(p) or monte_carlo(p, samples)"
         return request
 
     def levels(self, states, *, bint flow):
@@ -93,6 +94,15 @@ cdef class FrontierSearch:
         cdef Answer answer = search_connection(self.network, request)
         return answer.fails, answer.works, answer.visited
 
+    def bound(self, weights, progress, size_t max_states, bint upper):
+        cdef Request request = self.request(progress)
+        set_weights(request, weights, 2)
+        request.max_states, request.given_up = max_states, upper
+        request.advice = b"ask for fewer states"
+        return search_connection(self.network, request).works
+
     def flow_diagram(self, vector[int64_t] capacities, int64_t demand, progress):
-        cdef Answer answer = search_flow(self.network, capacities, demand, self.request(progress))
+        cdef Request request = self.request(progress)
+        request.advice = b"for bounds, delete or contract edges, or use monte_carlo(p, samples)"
+        cdef Answer answer = search_flow(self.network, capacities, demand, request)
         return take_diagram(answer)

@@ -8,7 +8,9 @@ namespace sagerel {
 
 [[noreturn]] inline void refuse_wide_network(int limit) {
     throw TooLarge("the network is too wide: the search would have to track more than " +
-                   std::to_string(limit) + " nodes at once; " + DIAGRAM_ADVICE);
+                   std::to_string(limit) +
+                   " nodes at once; for bounds, delete edges (lower) or contract them (upper), "
+                   "or else use monte_carlo(p, samples)");
 }
 
 struct Step {

@@ -15,6 +15,7 @@
 //   growth(layer, width)   by what factors the widest layer, and all layers, will exceed this one
 #pragma once
 
+#include <functional>
 #include <iterator>
 
 #include "diagram_layers.hpp"
@@ -36,6 +37,10 @@ struct Request {
     const double* weights = nullptr;
     size_t stride = 0;
     PyObject* progress = nullptr;  // called with (layers done, layers, states)
+    const char* advice = DIAGRAM_ADVICE;
+    // For a bound: a layer keeps only its likeliest states, and the others count as `given_up`.
+    size_t max_states = SIZE_MAX;
+    Ref given_up = FAILS;
 };
 
 struct Answer {
@@ -94,7 +99,7 @@ class Conjunction {
     }
 
     const Request request;
-    const MemoryBudget budget{DIAGRAM_JOB, DIAGRAM_ADVICE};
+    const MemoryBudget budget{DIAGRAM_JOB, request.advice};
     double visited = 0, arcs = 0;
 
   private:
@@ -167,7 +172,9 @@ class LayeredSearch {
             }
             mass.swap(next_mass);
             close(layer, 0);
-            if (layer % LAYERS_BETWEEN_SWEEPS == 0) drop_negligible(mass);
+            if (current_.size() > whole_.request.max_states)
+                decided[whole_.request.given_up] += drop_up_to(mass, unlikely(mass));
+            else if (layer % LAYERS_BETWEEN_SWEEPS == 0) drop_up_to(mass, NEGLIGIBLE);
         }
         whole_.join(decided[WORKS], decided[FAILS]);
     }
@@ -230,14 +237,25 @@ class LayeredSearch {
         batch.open = open;
     }
 
-    void drop_negligible(std::vector<double>& mass) {
+    // The largest mass beyond the states that a layer may keep.
+    double unlikely(std::vector<double> mass) const {
+        auto place = mass.begin() + whole_.request.max_states;
+        std::nth_element(mass.begin(), place, mass.begin() + current_.size(), std::greater<>());
+        return *place;
+    }
+
+    // Returns the mass that was dropped.
+    long double drop_up_to(std::vector<double>& mass, double limit) {
         size_t kept = 0;
+        long double dropped = 0;
         for (size_t state = 0; state < current_.size(); ++state) {
             current_[kept] = current_[state];
             mass[kept] = mass[state];
-            kept += mass[state] >= NEGLIGIBLE;
+            if (mass[state] > limit) ++kept;
+            else dropped += mass[state];
         }
         current_.resize(kept);
+        return dropped;
     }
 
     const std::vector<int64_t>& open(size_t layer) {
@@ -254,7 +272,7 @@ class LayeredSearch {
     void close(size_t layer, double bytes_kept_per_state) {
         next_.move_keys_to(current_);
         double width = double(current_.size());
-        if (width < (1 << 15)) return;
+        if (width < (1 << 15) || whole_.request.max_states != SIZE_MAX) return;
         Growth growth = machine_.growth(layer, width);
         double working = width * (2 * (sizeof(Key) + sizeof(double)) + 16) + machine_.bytes() / 2;
         whole_.budget.require(growth.widest * working +

@@ -10,6 +10,9 @@ cdef extern from "layered.hpp" namespace "sagerel":
         const double* weights
         size_t stride
         PyObject* progress
+        const char* advice
+        size_t max_states
+        unsigned int given_up
 
     cdef cppclass Answer:
         FlatDiagram diagram

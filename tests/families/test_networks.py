@@ -198,6 +198,17 @@ def test_an_acyclic_grid_has_its_lattice_paths():
     assert system.minimal_paths().cardinality() == math.comb(18, 9)
 
 
+@pytest.mark.parametrize("failing", ["edges", "both"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_frontier_bounds_close_in_on_the_reliability(failing, directed):
+    grid = nx.grid_2d_graph(5, 5)
+    system = systems.Network(grid.to_directed() if directed else grid, [(0, 0), (4, 4)], failing)
+    exact = float(system.reliability(Fraction(4, 5)))
+    rough, fine, full = (system.frontier_bounds(0.8, states=kept) for kept in (3, 20, 10**6))
+    assert rough[0] < fine[0] < exact < fine[1] < rough[1]
+    assert full == pytest.approx((exact, exact), rel=1e-13)
+
+
 def test_odd_terminals():
     graph = nx.Graph([(1, 2), (3, 4)])
     graph.add_node(5)
