@@ -54,7 +54,7 @@ def _are_equal(left: Any, right: Any) -> bool:
 
 def _differing_part(left: Any, right: Any) -> tuple[str, Any, Any] | None:
     """Return the name of the first part in which two containers differ, and its two values."""
-    parts: Iterable[tuple[str, Any, Any, Any]]
+    parts: Iterable[tuple[Any, ...]]
     if isinstance(left, Mapping) and isinstance(right, Mapping):
         keys = _in_order(left.keys() | right.keys())
         parts = (("at", key, left.get(key, _ABSENT), right.get(key, _ABSENT)) for key in keys)

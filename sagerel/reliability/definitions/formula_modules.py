@@ -98,7 +98,8 @@ def _coalesced(formula: Formula) -> Formula:
         and (connective := _connective(terms[child])) is not None
         and connective == _connective(terms[above[0]])
     }
-    result, image = Formula(formula.component_count), {}
+    result = Formula(formula.component_count)
+    image: dict[int, int] = {}
     for number in used:
         if number in merged:
             continue
@@ -132,7 +133,8 @@ def _grouped(formula: Formula, parts: Formula, meaning: dict[tuple[int, int], in
             join = parts.all_of if kinds == {"and"} else parts.any_of
             meaning[terms[group[0]].detail] = join(meaning[terms[i].detail] for i in group)
             dropped.update(group[1:])
-    result, image = Formula(formula.component_count), {}
+    result = Formula(formula.component_count)
+    image: dict[int, int] = {}
     for number in used:
         if number not in dropped:
             inputs = [image[child] for child in terms[number].inputs if child not in dropped]
