@@ -45,7 +45,7 @@ bench: build .venv/extra-bench ## measure sagerel beside its peers
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 # In a copy of the sources, so that the usual kernels stay as they are. Python is not built with
-# the sanitizers, so their library is preloaded; the engines are started without it.
+# the sanitizers, so their libraries are preloaded; the engines are started without it.
 sanitize: .venv/extra-passagemath .venv/extra-test ## test the kernels under ASan and UBSan
 	mkdir -p build/sanitize
 	tar -c --exclude='*.so' --exclude='*.cpp' --exclude=__pycache__ sagerel m2scripts tests \
@@ -53,7 +53,7 @@ sanitize: .venv/extra-passagemath .venv/extra-test ## test the kernels under ASa
 	cd build/sanitize && SAGEREL_CXXFLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext --inplace
 	cd build/sanitize && \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0 \
-		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		LD_PRELOAD="$(foreach name,asan ubsan stdc++,$(shell $(CXX) -print-file-name=lib$(name).so))" \
 		../../$(BIN)/python -c 'import os, sys, pytest; del os.environ["LD_PRELOAD"]; sys.exit(pytest.main())' \
 		-q --capture=sys $(or $(ARGS),tests/kernels tests/algebra tests/reliability tests/families)
 
