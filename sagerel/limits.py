@@ -63,6 +63,11 @@ def require_memory(size: int, job: str, advice: str) -> None:
         )
 
 
+def resident_memory() -> int:
+    """Return the bytes that this process holds, or 0 where the system does not tell."""
+    return _first_number("/proc/self/statm", after=" ") * os.sysconf("SC_PAGE_SIZE")
+
+
 def _free_memory() -> int:
     page = os.sysconf("SC_PAGE_SIZE")
     available_kb = _first_number("/proc/meminfo", after="MemAvailable:")

@@ -15,11 +15,13 @@ from sagerel._arguments import brief
 from sagerel._pickling import PlainDataObject
 from sagerel.algebra.exponents import Matrix
 from sagerel.errors import TooLargeError
+from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.bounds import shown
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import Floats, NumberDomain
 from sagerel.reliability.ordering import larger, smaller
 from sagerel.reliability.system_base import SystemBase
+from sagerel.reliability.working_ring import WorkingRing
 
 MAX_FACTORS = 10**6
 MAX_EXACT_BITS = 2**26
@@ -243,9 +245,23 @@ class _Side:
                     f"as a fraction this bound has {bits:,} bits, and the limit is "
                     f"{MAX_EXACT_BITS:,}; give p as floats"
                 )
-        factors = [(domain.one - chance) ** count for chance, count in self._chances]
-        none = prod(factors, domain.one)
+            none = prod([(1 - chance) ** count for chance, count in self._chances], domain.one)
+        else:
+            none = self._none_in_ring()
         return none if self._cuts else domain.one - none
+
+    def _none_in_ring(self) -> Any:
+        """Return the product of the chances that each generator does not happen."""
+        rows = [
+            [(i, int(row[i]), UNBOUNDED) for i in np.flatnonzero(row).tolist()]
+            for row in self._system._ideal(self._level, self._cuts)._matrix
+        ]
+        ring = WorkingRing(self._laws, {interval for row in rows for interval in row})
+        none = ring.one
+        for row in rows:
+            chance = math.prod((ring.weight[interval] for interval in row), start=ring.one)
+            none = ring.tidy(none * (ring.one - chance))
+        return ring.working_value(none)
 
     def _rounded_union(self, precision: int) -> Any:
         field = RealField(precision, rnd="RNDD" if self._cuts else "RNDU")

@@ -9,6 +9,7 @@ from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.definition import Definition
 from sagerel.reliability.laws import Laws
+from sagerel.reliability.working_ring import WorkingRing
 
 MAX_ENUMERATED_STATES = 2**22
 _STATES_AT_ONCE = 2**14
@@ -32,12 +33,14 @@ def state_classes(definition: Definition) -> list[list[int]]:
 def enumerated_probability(definition: Definition, level: int, laws: Laws, works: bool) -> Any:
     """Return the sum of the probabilities of the states that work, or of those that fail."""
     classes = state_classes(definition)
-    masses = [
-        [laws.between(i, low, high) for low, high in itertools.pairwise([*lows, UNBOUNDED])]
+    intervals = [
+        [(i, low, high) for low, high in itertools.pairwise([*lows, UNBOUNDED])]
         for i, lows in enumerate(classes)
     ]
+    ring = WorkingRing(laws, itertools.chain.from_iterable(intervals))
+    masses = [[ring.weight[interval] for interval in row] for row in intervals]
     # The last components run through one block of states, under each state of the first ones.
-    split, block_masses = len(classes), [laws.domain.one]
+    split, block_masses = len(classes), [ring.one]
     while split and len(block_masses) * len(classes[split - 1]) <= max(
         _STATES_AT_ONCE, len(classes[-1])
     ):
@@ -46,14 +49,14 @@ def enumerated_probability(definition: Definition, level: int, laws: Laws, works
     states = np.zeros((len(block_masses), len(classes)), dtype=np.int64)
     states[:, split:] = list(itertools.product(*classes[split:]))
 
-    total = laws.domain.zero
+    total = ring.zero
     for head, head_masses in zip(
         itertools.product(*classes[:split]), itertools.product(*masses[:split]), strict=True
     ):
         states[:, :split] = head
         chosen = (definition.levels_of(states) >= level) == works
-        block = sum(itertools.compress(block_masses, chosen.tolist()), laws.domain.zero)
+        block = sum(itertools.compress(block_masses, chosen.tolist()), ring.zero)
         for mass in head_masses:
             block = block * mass
         total = total + block
-    return total
+    return ring.working_value(total)

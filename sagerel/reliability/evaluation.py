@@ -1,24 +1,24 @@
 """The probability of a diagram's outcome: one pass, without subtraction, in any ring."""
 
 import functools
-from collections.abc import Callable
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
-from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import Diagram
 from sagerel.reliability.law import Law
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import DOUBLE_PRECISION, Floats, SageRing, SympyExpressions
+from sagerel.reliability.term_limits import limit_for_ring, limit_for_symbolic_ring
+from sagerel.reliability.working_ring import WorkingRing
 
 # A double below this may have lost digits to underflow on its way.
 SMALLEST_SAFE_DOUBLE = 1e-280
-MAX_POLYNOMIAL_TERMS = 2**21
 _GUARD_BITS = 32
+# With weights this short it is enough to check the size of a polynomial once at each node.
+_FEW_TERMS = 3
 
 
 def diagram_probability(diagram: Diagram, laws: Laws, works: bool = True) -> Any:
@@ -28,11 +28,15 @@ def diagram_probability(diagram: Diagram, laws: Laws, works: bool = True) -> Any
         return _in_floats(diagram, laws, domain, works)
     if domain.is_rational:
         return _in_integers(diagram, laws, works)
-    weights = laws.weights(diagram.intervals())
     if isinstance(domain, SympyExpressions):
-        return _in_sympy(diagram, weights, works)
+        return _in_working_ring(diagram, laws, works)
     assert isinstance(domain, SageRing)
-    return diagram.weigh(weights, domain.zero, domain.one, works, tidy=tidy_for(domain))
+    weights = laws.weights(diagram.intervals())
+    limit = limit_for_ring(domain.ring)
+    if limit is not None and max(map(limit.count, weights), default=0) > _FEW_TERMS:
+        return _in_working_ring(diagram, laws, works)
+    tidy = limit_for_symbolic_ring() if domain.is_symbolic else limit
+    return diagram.weigh(weights, domain.zero, domain.one, works, tidy=tidy)
 
 
 def _in_floats(diagram: Diagram, laws: Laws, domain: Floats, works: bool) -> Any:
@@ -60,34 +64,8 @@ def _in_integers(diagram: Diagram, laws: Laws, works: bool) -> Any:
     return QQ((diagram.weigh(weights, ZZ.zero(), ZZ.one(), works, scales), ZZ.prod(scales)))
 
 
-def _in_sympy(diagram: Diagram, weights: list[Any], works: bool) -> Any:
-    """Work in SymPy's sparse polynomials: nested expressions take exponential time to expand."""
-    import sympy
-    from sympy.polys.rings import sring
-
-    ring, (*elements, _) = sring([*weights, sympy.Dummy()])
-    limit = term_limit(len, MAX_POLYNOMIAL_TERMS // 32)
-    return diagram.weigh(elements, ring.zero, ring.one, works, tidy=limit).as_expr()
-
-
-def tidy_for(domain: SageRing) -> Callable[[Any], Any] | None:
-    if domain.is_symbolic:
-        limit = term_limit(lambda value: value.number_of_operands(), MAX_POLYNOMIAL_TERMS // 32)
-        return lambda value: limit(value.expand())
-    if isinstance(domain.ring, MPolynomialRing_base):
-        # A term of Singular takes a word for every four variables.
-        terms = MAX_POLYNOMIAL_TERMS * 100 // max(100, domain.ring.ngens())
-        return term_limit(lambda value: value.number_of_terms(), terms)
-    return None
-
-
-def term_limit(count_terms: Callable[[Any], int], limit: int) -> Callable[[Any], Any]:
-    def check(value: Any) -> Any:
-        if count_terms(value) > limit:
-            raise TooLargeError(
-                f"the polynomial has more than the limit of {limit:,} terms; give numbers or "
-                "equal symbols to more of the components"
-            )
-        return value
-
-    return check
+def _in_working_ring(diagram: Diagram, laws: Laws, works: bool) -> Any:
+    intervals = list(map(tuple, diagram.intervals().tolist()))
+    ring = WorkingRing(laws, intervals)
+    weights = [ring.weight[interval] for interval in intervals]
+    return ring.working_value(diagram.weigh(weights, ring.zero, ring.one, works))

@@ -1,20 +1,30 @@
 """The probability of a monomial ideal, from the numerator of its multigraded Hilbert series."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sagerel.algebra.exponents import Exponents
+from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.laws import Laws
+from sagerel.reliability.working_ring import WorkingRing
 
 
 def substitute(terms: Mapping[Exponents, int], laws: Laws) -> Any:
     """Return the working value of ``terms`` with each x_i^a read as P(state i >= a)."""
-    tail = functools.cache(laws.at_least)
-    zero = laws.domain.zero
+    size = len(laws.max_states)
+    if laws.domain.is_rational:
+        return laws.domain.zero + _sum(terms, size, functools.cache(laws.at_least))
+    powers = {(i, a) for i, column in enumerate(zip(*terms, strict=True)) for a in set(column) if a}
+    ring = WorkingRing(laws, [(i, a, UNBOUNDED) for i, a in sorted(powers)])
+    total = _sum(terms, size, lambda i, a: ring.weight[i, a, UNBOUNDED])
+    return ring.working_value(ring.zero + total)
+
+
+def _sum(terms: Mapping[Exponents, int], size: int, tail: Callable[[int, int], Any]) -> Any:
     # Summing out the last variable each time lets terms with one prefix share their products.
     values: Mapping[Exponents, Any] = terms
-    for position in reversed(range(len(laws.max_states))):
+    for position in reversed(range(size)):
         shorter: dict[Exponents, Any] = {}
         for exponents, value in values.items():
             if exponents[-1]:
@@ -22,4 +32,4 @@ def substitute(terms: Mapping[Exponents, int], laws: Laws) -> Any:
             prefix = exponents[:-1]
             shorter[prefix] = shorter[prefix] + value if prefix in shorter else value
         values = shorter
-    return zero + values.get((), 0)
+    return values.get((), 0)

@@ -15,6 +15,7 @@ from sagerel.algebra.regrouping import Regrouping, Run
 from sagerel.reliability.distribution import Distribution
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import NumberDomain, SageRing, exact_rational
+from sagerel.reliability.term_limits import limit_for_ring
 
 # A distribution with more states is given only by those that can occur.
 _MAX_LISTED_STATES = 100_000
@@ -35,6 +36,7 @@ def _law_of_chain(laws: Laws, chain: Sequence[Run]) -> tuple[list[int], list[Any
     domain = laws.domain
     tails = {}
     reached, filled = domain.one, 0
+    limit = limit_for_ring(domain.ring) if isinstance(domain, SageRing) else None
     for column, low, high in chain:
         states = laws.each[column].states
         given = laws.at_least(column, low)
@@ -46,6 +48,8 @@ def _law_of_chain(laws: Laws, chain: Sequence[Run]) -> tuple[list[int], list[Any
             )
             tails[filled + state - low] = reached * chance
         reached *= _ratio(laws.at_least(column, high), given, domain)
+        if limit is not None:
+            limit.count(reached)
         filled += high - low
     tails[filled] = reached
     return list(tails), list(tails.values())

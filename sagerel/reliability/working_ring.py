@@ -3,9 +3,16 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sagerel.reliability.evaluation import MAX_POLYNOMIAL_TERMS, term_limit, tidy_for
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import SageRing, SympyExpressions
+from sagerel.reliability.term_limits import (
+    TermLimit,
+    Watched,
+    limit_for_ring,
+    limit_for_symbolic_ring,
+    limit_for_sympy,
+    unwatched,
+)
 
 # A position, and the states low <= state < high.
 Interval = tuple[int, int, int]
@@ -18,18 +25,23 @@ def _unchanged(value: Any) -> Any:
 class WorkingRing:
     """
     ``weight`` holds the probability of each interval. Pass each intermediate result through
-    ``tidy``, which bounds the size of polynomials, and the last through ``working_value``.
+    ``tidy``, which expands symbolic expressions, and the last through ``working_value``.
+    Polynomials in several variables raise ``TooLargeError`` when they outgrow their limit.
     """
 
     def __init__(self, laws: Laws, intervals: Iterable[Interval]) -> None:
+        domain = laws.domain
         self.weight = {interval: laws.between(*interval) for interval in intervals}
-        self.zero, self.one = laws.domain.zero, laws.domain.one
+        self.zero, self.one = domain.zero, domain.one
         self.tidy: Callable[[Any], Any] = _unchanged
         self.working_value: Callable[[Any], Any] = _unchanged
-        if isinstance(laws.domain, SageRing):
-            self.tidy = tidy_for(laws.domain) or _unchanged
-        elif isinstance(laws.domain, SympyExpressions):
+        if isinstance(domain, SympyExpressions):
             self._use_sparse_polynomials()
+        elif isinstance(domain, SageRing) and domain.is_symbolic:
+            self.tidy = limit_for_symbolic_ring()
+        elif isinstance(domain, SageRing) and (limit := limit_for_ring(domain.ring)):
+            self._watch(limit)
+            self.working_value = unwatched
 
     def _use_sparse_polynomials(self) -> None:
         """SymPy's nested expressions would take exponential time to expand."""
@@ -39,5 +51,9 @@ class WorkingRing:
         ring, (*elements, _) = sring([*self.weight.values(), sympy.Dummy()])
         self.weight = dict(zip(self.weight, elements, strict=True))
         self.zero, self.one = ring.zero, ring.one
-        self.tidy = term_limit(len, MAX_POLYNOMIAL_TERMS // 32)
-        self.working_value = lambda value: value.as_expr()
+        self._watch(limit_for_sympy(ring))
+        self.working_value = lambda value: unwatched(value).as_expr()
+
+    def _watch(self, limit: TermLimit) -> None:
+        self.weight = {interval: Watched(value, limit) for interval, value in self.weight.items()}
+        self.zero, self.one = Watched(self.zero, limit), Watched(self.one, limit)
