@@ -1,6 +1,7 @@
 """The minimal paths or cuts of a system, counted and searched without being listed."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +15,14 @@ from sagerel.reliability.system_base import SystemBase
 # Up to this many entries in all, the members come sorted. Beyond it they come as they are found.
 _MAX_ENTRIES_SORTED = 2**20
 _MAX_MEMBERS_PRINTED = 12
+_MAX_ENTRIES_TYPESET = 10_000
 
 Member = tuple[int, ...] | frozenset[Hashable]
+
+
+def _set_latex(members: Iterable[str]) -> str:
+    text = ", ".join(members)
+    return rf"\{{{text}\}}" if text else r"\emptyset"
 
 
 class MinimalStates(PlainDataObject):
@@ -56,6 +63,13 @@ class MinimalStates(PlainDataObject):
         return self._system._generator_count(self._level, self._cuts)
 
     def __len__(self) -> int:
+        # list() and sorted() ask for the length first, so this keeps them from filling the memory.
+        size = len(next(iter(self), ())) if self._as_sets else len(self._system.components())
+        require_memory(
+            self.cardinality() * (250 + size * (50 if self._as_sets else 8)),
+            f"a list of {self.cardinality():,} minimal {self._noun()}s",
+            "iterate over them, or use cardinality()",
+        )
         return self.cardinality()
 
     def __bool__(self) -> bool:
@@ -70,12 +84,6 @@ class MinimalStates(PlainDataObject):
             sage: CoherentSystem(path_sets=[{1, 2}, {3}]).minimal_cuts().list()
             [(1, 0, 0), (0, 1, 0)]
         """
-        size = len(next(iter(self), ()))
-        require_memory(
-            self.cardinality() * (250 + size * (50 if self._as_sets else 8)),
-            f"a list of {self.cardinality():,} minimal {self._noun()}s",
-            "iterate over them, or use cardinality()",
-        )
         return [*self]
 
     def __iter__(self) -> Iterator[Member]:
@@ -135,13 +143,21 @@ class MinimalStates(PlainDataObject):
     def __hash__(self) -> int:
         return hash(self.cardinality())
 
+    def _ordered(self, labels: Iterable[Hashable]) -> Iterable[Hashable]:
+        return sorted(labels, key=lambda label: self._system._components.position(label, "a label"))
+
     def _member_text(self, member: Member) -> str:
         if isinstance(member, tuple):
             return repr(member)
-        ordered = sorted(
-            member, key=lambda label: self._system._components.position(label, "a member")
+        return "{" + ", ".join(map(repr, self._ordered(member))) + "}"
+
+    def _member_latex(self, member: Member) -> str:
+        if isinstance(member, tuple):
+            return "(" + ", ".join(map(str, member)) + ")"
+        return _set_latex(
+            str(label) if isinstance(label, Integral) else latex_text(str(label))
+            for label in self._ordered(member)
         )
-        return "{" + ", ".join(map(repr, ordered)) + "}"
 
     def _repr_(self) -> str:
         count = self.cardinality()
@@ -153,7 +169,9 @@ class MinimalStates(PlainDataObject):
         return text
 
     def _latex_(self) -> str:
-        return latex_text(self._repr_())
+        if self.cardinality() * len(self._system.components()) > _MAX_ENTRIES_TYPESET:
+            return latex_text(self._repr_())
+        return _set_latex(map(self._member_latex, self))
 
     def _to_data(self) -> Any:
         return self._system, self._level, self._cuts, self._as_sets

@@ -116,3 +116,20 @@ def test_the_order_is_found_when_the_numbering_hides_it():
     shuffled = CoherentSystem(path_sets=[names[i : i + 4] for i in range(197)])
     ordered = CoherentSystem(path_sets=[range(i + 1, i + 5) for i in range(197)])
     assert shuffled.reliability_polynomial() == ordered.reliability_polynomial()
+
+
+@pytest.mark.parametrize("collect", [list, tuple, sorted, len])
+def test_paths_that_cannot_be_listed_are_refused(collect):
+    pairs = CoherentSystem(cut_sets=[{2 * i + 1, 2 * i + 2} for i in range(40)])
+    for paths in pairs.minimal_paths(), pairs.minimal_path_sets():
+        with pytest.raises(TooLargeError, match="cardinality"):
+            collect(paths)
+        assert paths.cardinality() == 2**40
+
+
+def test_paths_and_cuts_are_typeset_as_sets():
+    system = CoherentSystem(path_sets=[{1, 2}, {3}])
+    assert latex(system.minimal_path_sets()) == r"\{\{1, 2\}, \{3\}\}"
+    assert latex(system.minimal_cuts()) == r"\{(1, 0, 0), (0, 1, 0)\}"
+    assert latex(CoherentSystem(path_sets=[set()]).minimal_path_sets()) == r"\{\emptyset\}"
+    assert latex(CoherentSystem(path_sets=[]).minimal_path_sets()) == r"\emptyset"
