@@ -19,12 +19,16 @@ from sagerel.algebra.coprime_parts import require_room_for_terms
 from sagerel.algebra.depolarization import smallest_equivalent
 from sagerel.algebra.exponents import Exponents, Matrix, rows_of
 from sagerel.backends import engine
+from sagerel.backends.protocol import NATIVE_ADVICE
 from sagerel.errors import TooLargeError
 from sagerel.limits import require_memory
 
 SparseMap = dict[tuple[int, int], int | Fraction]
 
 ADVICE = "use betti_numbers() or mayer_vietoris_tree().ranks(), which list nothing"
+_ADVICE_ON_MAPS = (
+    "ranks() and shifts() of resolution() need no engine, nor do the maps of kind='lyubeznik'"
+)
 _BYTES_PER_MAP_ENTRY = 200
 
 
@@ -129,7 +133,11 @@ def engine_resolution(
     If ``matrix`` stands in for another ideal, ``restore`` takes its shifts to those of that ideal.
     """
     require_room_for_terms(matrix, "the minimal resolution")
-    modules, maps = engine(name).resolution(matrix, characteristic)
+    try:
+        modules, maps = engine(name).resolution(matrix, characteristic)
+    except TooLargeError as error:
+        # An engine points to the native algorithms, but none of them gives these maps.
+        raise type(error)(str(error).replace(NATIVE_ADVICE, _ADVICE_ON_MAPS)) from None
     if restore is not None:
         modules = [rows_of(restore(numpy.array(F, dtype=numpy.int64))) for F in modules]
         matrix = restore(matrix[:0])

@@ -40,7 +40,8 @@ def is_field(field: Any) -> bool:
     from sage.categories.fields import Fields
     from sage.structure.parent import Parent
 
-    return isinstance(field, Parent) and field in Fields()
+    # Sage counts a polynomial ring without variables among the fields.
+    return isinstance(field, Parent) and not is_polynomial_ring(field) and field in Fields()
 
 
 @dataclasses.dataclass(frozen=True)

@@ -170,3 +170,11 @@ def test_an_ideal_does_not_share_the_array_it_came_from():
     I = MonomialIdeal(rows)
     rows[0, 0] = 7
     assert I.exponents() == [(1, 0), (0, 1)]
+
+
+def test_a_ring_without_variables_is_not_taken_for_a_field():
+    ring = PolynomialRing(GF(2), 0, "z")
+    for gens in [], [()]:
+        ideal = MonomialIdeal(gens, ring=ring)
+        assert ideal.ring() is ring and ideal.base_ring() is GF(2)
+        assert MonomialIdeal(ideal.ideal()) == ideal

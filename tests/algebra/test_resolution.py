@@ -265,3 +265,13 @@ def test_pickles_keep_the_maps(options):
 def test_bad_options_are_named(kind, options, message):
     with pytest.raises(ValueError, match=message):
         MonomialIdeal([(2, 1), (1, 2)]).resolution(kind, **options)
+
+
+def test_maps_that_no_engine_takes_are_refused_with_advice_that_works():
+    square = MonomialIdeal([(1, 1, 0, 0), (0, 1, 1, 0), (0, 0, 1, 1), (1, 0, 0, 1)], GF(2**61 - 1))
+    with pytest.raises(TooLargeError, match=r"characteristic.*lyubeznik") as refusal:
+        square.resolution().differential(1)
+    assert "algorithm=None" not in str(refusal.value)
+    assert square.resolution().ranks() == (4, 4, 1)
+    other = square.resolution("lyubeznik")
+    assert (other.differential(1) * other.differential(2)).is_zero()
