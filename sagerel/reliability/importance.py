@@ -17,6 +17,7 @@ from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import UNBOUNDED, Diagram
 from sagerel.kernels.gains import GainFinder
 from sagerel.kernels.involvement import Involvement
+from sagerel.progress import Progress
 from sagerel.reliability.dominance import Dominance
 from sagerel.reliability.evaluation import diagram_probability
 from sagerel.reliability.law import Law
@@ -57,13 +58,13 @@ def criticality(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
 
 def risk_achievement(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
     states = np.minimum(np.array(laws.max_states, dtype=np.int64), (state or 1) - 1)
-    values = failure_when_held(finder.diagram, laws, states)
+    values = failure_when_held(finder, laws, states)
     return _ratios(laws.domain, values.array.tolist(), values.fails, values.working_value)
 
 
 def risk_reduction(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]:
     states = np.minimum(np.array(laws.max_states, dtype=np.int64), state or UNBOUNDED)
-    values = failure_when_held(finder.diagram, laws, states)
+    values = failure_when_held(finder, laws, states)
     fails = _not_zero(values.working_value(values.fails))
     return [
         _ratio(laws.domain, fails, values.working_value(held)) for held in values.array.tolist()
@@ -96,8 +97,10 @@ def fussell_vesely(finder: GainFinder, laws: Laws, state: int | None) -> list[An
     try:
         cuts = Involvement(finder.diagram.dual(tops))
         chances: list[Any] = []
-        for position, top in enumerate(tops):
-            chances.append(chances[-1] if is_twin(position) else failure_through(position, top))
+        with Progress("Fussell-Vesely importance") as progress:
+            for i, top in enumerate(tops):
+                progress.show(f"component {i + 1:,} of {len(tops):,}")
+                chances.append(chances[-1] if is_twin(i) else failure_through(i, top))
     except TooLargeError as error:
         raise TooLargeError(
             "the minimal cuts through one component outgrow the memory limit; the measure "
@@ -111,7 +114,7 @@ def multiplicity(finder: GainFinder, laws: Laws, state: int | None) -> list[Any]
     tops = laws.max_states
     states = np.minimum(np.array(tops, dtype=np.int64), state or UNBOUNDED)
     size = math.prod(top + 1 for top in tops)
-    held = failure_when_held(finder.diagram, laws, states).array
+    held = failure_when_held(finder, laws, states).array
     return [ZZ((1 - fails) * (size // (top + 1))) for fails, top in zip(held, tops, strict=True)]
 
 

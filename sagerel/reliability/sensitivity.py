@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sage.rings.integer_ring import ZZ
 from sage.rings.real_mpfr import RealField
 
-from sagerel.kernels.diagram import Diagram
+from sagerel.kernels.diagram import UNBOUNDED, Diagram
 from sagerel.kernels.gains import GainFinder
 from sagerel.limits import require_memory
 from sagerel.reliability.evaluation import SMALLEST_SAFE_DOUBLE
@@ -24,6 +24,9 @@ Rows = NDArray[np.int64]
 
 _GUARD_BITS = 64
 _BYTES_OF_A_NUMBER = 100
+# Passes on arrays subtract nothing, but pay NumPy's overhead at every layer.
+_MANY_LAYERS = 1000
+_MAX_SHARE_WON = 0.9
 
 
 @dataclasses.dataclass(frozen=True)
@@ -69,15 +72,18 @@ def gains(finder: GainFinder, laws: Laws, *, for_ratios: bool) -> Values:
         precision *= 4
 
 
-def failure_when_held(diagram: Diagram, laws: Laws, states: NDArray[np.int64]) -> Values:
+def failure_when_held(finder: GainFinder, laws: Laws, states: NDArray[np.int64]) -> Values:
     """Return, for each component, the chance of failure if it is held in its state."""
 
     def held(passes: Passes) -> Array:
         return passes.held_at(states)
 
+    diagram = finder.diagram
     intervals = diagram.intervals()
     if not isinstance(laws.domain, Floats):
         return _without_rounding(diagram, laws, intervals, held)
+    if finder.component_count > _MANY_LAYERS and (quick := _held_by_gains(finder, laws, states)):
+        return quick
     weights = _doubles(laws, intervals)
     if weights is not None:
         passes = Passes(diagram, weights, 0.0, 1.0)
@@ -89,6 +95,27 @@ def failure_when_held(diagram: Diagram, laws: Laws, states: NDArray[np.int64]) -
         if not is_tiny.any():
             return Values(chances[:-1], float(chances[-1]), 0.0, laws.float_weights)
     return _in_wide_floats(diagram, laws, laws.domain.precision + _GUARD_BITS, held)
+
+
+def _held_by_gains(finder: GainFinder, laws: Laws, states: NDArray[np.int64]) -> Values | None:
+    """Move the chance of failure by the gains of the compiled passes, unless that loses digits."""
+    masses = _doubles(laws, finder.cells)
+    found = None if masses is None else finder.in_doubles(masses)
+    if found is None or found[1] < SMALLEST_SAFE_DOUBLE:
+        return None
+    by_cell, fails = found
+    positions, lows, _ = finder.cells.T
+    # Holding wins a step for the states below it, or loses it for those that had reached it.
+    is_won = (lows > 0) & (lows <= states[positions])
+    others = [positions, np.where(is_won, 0, lows), np.where(is_won, lows, UNBOUNDED)]
+    changes = by_cell * laws.float_weights(np.column_stack(others))
+    won, lost = (
+        np.bincount(positions, changes * chosen, finder.component_count)
+        for chosen in (is_won, ~is_won)
+    )
+    if (won > _MAX_SHARE_WON * fails).any():
+        return None
+    return Values(fails - won + lost, fails, 0.0, laws.float_weights)
 
 
 def _doubles(laws: Laws, rows: Rows) -> NDArray[np.float64] | None:

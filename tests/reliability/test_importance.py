@@ -1,8 +1,10 @@
 import itertools
 import math
+import pickle
 import random
 from fractions import Fraction
 
+import networkx
 import pytest
 import sympy
 from oracles import importance as oracle
@@ -220,3 +222,40 @@ def test_a_relation_that_is_no_order_is_refused():
     assert oracle.at_least_as_important(table_of(system), (2, 1, 2), [1], 2, 1)
     with pytest.raises(ValueError, match="3 is at least as important as 2, and 2 as 1"):
         system.permutation_importance()
+
+
+def test_an_answer_finds_an_undirected_edge_either_way_round():
+    line = systems.Network(networkx.path_graph(3), [0, 2])
+    values = line.importance({(1, 0): Fraction(1, 2), (1, 2): Fraction(1, 3)})
+    assert values == {(0, 1): Fraction(1, 3), (1, 2): Fraction(1, 2)}
+    assert values[1, 0] == values.get((1, 0)) == Fraction(1, 3)
+    assert (2, 1) in values and (0, 2) not in values and values.get((0, 2)) is None
+    assert type(pickle.loads(pickle.dumps(values))) is dict
+
+
+@pytest.mark.parametrize("state", [None, 1, 2])
+@pytest.mark.parametrize("measure", ["risk_achievement", "risk_reduction"])
+def test_risk_measures_of_many_components_in_floats(measure, state):
+    count, masses = 1200, [0.0001, 0.0002, 0.9997]
+    law = Distribution.exactly(masses)
+    values = systems.Series(count, max_states=2).importance(law, measure, 2, state=state)
+    fails, others_fail = (1 - Fraction(9997, 10000) ** n for n in (count, count - 1))
+    if measure == "risk_achievement":
+        expected = 1 / fails
+    else:
+        expected = fails if state == 1 else fails / others_fail
+    assert all(is_close(values[label], expected) for label in (1, 600, count))
+
+
+def test_a_dominant_one_of_many_components_keeps_its_risk_reduction():
+    p = [0.5, *[Distribution.failing(1e-30)] * 1200]
+    assert is_close(systems.Series(1201).importance(p, "risk_reduction")[1], 0.5 / 1.2e-27)
+
+
+def test_fussell_vesely_of_a_grid_agrees_with_its_listed_cuts():
+    grid = systems.Network(networkx.grid_2d_graph(4, 4), [(0, 0), (3, 3)])
+    p, cuts = Fraction(4, 5), list(grid.minimal_cut_sets())
+    for edge, value in grid.importance(p, "fussell_vesely").items():
+        through = [cut for cut in cuts if edge in cut]
+        part = CoherentSystem(cut_sets=through, components=grid.components())
+        assert value == part.unreliability(p) / grid.unreliability(p)

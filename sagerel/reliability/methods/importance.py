@@ -6,6 +6,7 @@ from typing import Any
 
 from sagerel._arguments import as_integer, brief, one_of
 from sagerel.kernels.gains import GainFinder
+from sagerel.reliability.answers import by_label
 from sagerel.reliability.dominance import Dominance
 from sagerel.reliability.importance import MEASURES, STRUCTURAL_MEASURES, uniform_laws
 from sagerel.reliability.permutation_order import Comparison, permutation_poset, screened
@@ -72,7 +73,8 @@ class ImportanceMethods(SystemBase):
         ALGORITHM:
 
         One forward and one backward pass over the decision diagram give all components at once.
-        Fussell-Vesely builds, for each component, the diagram of the cuts through it.
+        Fussell-Vesely builds, for each component, the diagram of the states below one in which it
+        is critical: those are the states in which a minimal cut through it has occurred.
         """
         if isinstance(p, str) and p in STRUCTURAL_MEASURES and measure == "birnbaum":
             p, measure = None, p
@@ -90,14 +92,9 @@ class ImportanceMethods(SystemBase):
         else:
             laws = self._laws(p)
         values = MEASURES[measure](self._gain_finder(level), laws, state)
-        by_label = dict(zip(self.components(), values, strict=True))
-        if state is None:
-            return by_label
-        return {
-            label: by_label[label]
-            for label, top in zip(by_label, tops, strict=True)
-            if top >= state
-        }
+        rows = zip(self._components, values, tops, strict=True)
+        pairs = ((label, value) for label, value, top in rows if top >= (state or 0))
+        return by_label(self._components, pairs)
 
     def is_at_least_as_important(self, a: Hashable, b: Hashable, level: int | None = 1) -> bool:
         """

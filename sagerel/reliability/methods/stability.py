@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sagerel._arguments import brief, one_of
 from sagerel.algebra.stability import GeneratorMoves
 from sagerel.algebra.stable_orders import KINDS, Move, find_order, violating_move
+from sagerel.reliability.answers import by_label
 from sagerel.reliability.assignment import optimal_assignment
 from sagerel.reliability.components import Components
 from sagerel.reliability.disjoint_products import DisjointProducts
@@ -191,4 +192,5 @@ class StabilityMethods(SystemBase):
                 f"not {brief(sorted(given))}; a multi-state component needs a Distribution"
             )
         chosen = optimal_assignment(self._diagram(level), tops, pool)
-        return {label: entries[i] for label, i in zip(self._components, chosen, strict=True)}
+        pairs = zip(self._components, chosen, strict=True)
+        return by_label(self._components, ((label, entries[i]) for label, i in pairs))
