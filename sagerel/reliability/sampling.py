@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from sagerel._arguments import as_integer, brief
 from sagerel.parallel import SweepFailure, sweep
 from sagerel.reliability.definition import States
+from sagerel.reliability.joint_laws import MixtureLaws, TableLaws
 from sagerel.reliability.law import Law
-from sagerel.reliability.laws import Laws
+from sagerel.reliability.laws import Laws, read_any_laws
 from sagerel.reliability.system_base import SystemBase
 
 Doubles = NDArray[np.float64]
@@ -51,15 +52,19 @@ def read_samples(samples: Any) -> int:
     return as_integer(samples, "samples", minimum=1, maximum=MAX_SAMPLES)
 
 
+def _doubles(masses: Sequence[Any]) -> list[float]:
+    try:
+        return [float(mass.center() if hasattr(mass, "center") else mass) for mass in masses]
+    except (TypeError, ValueError):
+        raise TypeError(f"sampling needs numbers as p, not {brief(masses[-1])}") from None
+
+
 def groups_of(laws: Laws) -> list[Group]:
     """Return the laws as doubles, without the states that have no mass."""
 
     @functools.cache
     def possible(law: Law) -> tuple[tuple[int, ...], tuple[float, ...]]:
-        try:
-            masses = [float(m.center() if hasattr(m, "center") else m) for m in law.masses]
-        except (TypeError, ValueError):
-            raise TypeError(f"sampling needs numbers as p, not {brief(law.masses[-1])}") from None
+        masses = _doubles(law.masses)
         kept = [k for k, mass in enumerate(masses) if mass > 0]
         return tuple(law.states[k] for k in kept), tuple(masses[k] for k in kept)
 
@@ -104,6 +109,55 @@ def _draw(group: Group, generator: np.random.Generator, count: int) -> States:
         ]
     columns = [np.searchsorted(row, u, "right") for row, u in zip(heads, uniform.T, strict=True)]
     return group.states[np.column_stack(columns)]
+
+
+@dataclasses.dataclass(frozen=True)
+class MixedFailureCount:
+    """The experiment that draws a case for each sample, and then the states of that case."""
+
+    weights: Doubles
+    cases: Sequence[FailureCount]
+
+    def __call__(self, generator: np.random.Generator, count: int) -> int:
+        shares = generator.multinomial(count, self.weights).tolist()
+        pairs = zip(self.cases, shares, strict=True)
+        return sum(case(generator, share) for case, share in pairs if share)
+
+
+@dataclasses.dataclass(frozen=True)
+class ListedFailureCount:
+    """The experiment that draws from a list of states, and counts those below a level."""
+
+    system: SystemBase
+    level: int
+    weights: Doubles
+    states: States
+
+    def __call__(self, generator: np.random.Generator, count: int) -> int:
+        drawn = generator.choice(len(self.states), count, p=self.weights)
+        rows, times = np.unique(drawn, return_counts=True)
+        return int(times[self.system._definition.levels_of(self.states[rows]) < self.level].sum())
+
+
+def failure_count(system: SystemBase, level: int, p: Any) -> Experiment:
+    """Return the experiment that counts failures, for independent or dependent components."""
+    laws = read_any_laws(p, system._components, system.max_states())
+    if isinstance(laws, Laws):
+        return FailureCount(system, level, groups_of(laws))
+    if isinstance(laws, MixtureLaws):
+        cases = [FailureCount(system, level, groups_of(case)) for case in laws._cases]
+        return MixedFailureCount(_shares(laws._weights), cases)
+    if isinstance(laws, TableLaws):
+        return ListedFailureCount(system, level, _shares(laws._masses), laws._states)
+    raise TypeError(
+        f"states cannot be drawn from {brief(p)}, which gives only P(X >= a); describe it by "
+        "JointDistribution.mixture or JointDistribution.exactly, or use bounds(p, depth=...)"
+    )
+
+
+def _shares(masses: Sequence[Any]) -> Doubles:
+    doubles = np.maximum(_doubles(masses), 0)
+    return doubles / doubles.sum()
 
 
 class _Task(NamedTuple):

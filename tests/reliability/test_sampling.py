@@ -13,7 +13,14 @@ from sage.misc.randstate import set_random_seed
 from sage.misc.sage_unittest import TestSuite as Suite
 from scipy import interpolate, stats
 
-from sagerel import CoherentSystem, Distribution, StochasticBinarySystem, TooLargeError, systems
+from sagerel import (
+    CoherentSystem,
+    Distribution,
+    JointDistribution,
+    StochasticBinarySystem,
+    TooLargeError,
+    systems,
+)
 from sagerel.reliability.confidence import binomial_limits, bounded_mean_limits
 
 BRIDGE = systems.Bridge()
@@ -242,3 +249,26 @@ def test_results_are_sage_objects():
     assert r"\hat{U} = 2" in rare._latex_()
     for result in (rare, BRIDGE.monte_carlo(0.5, 100), BRIDGE.monte_carlo_polynomial(100)):
         Suite(result).run(skip="_test_category", raise_on_failure=True)
+
+
+@pytest.mark.parametrize(
+    ("p", "exact"),
+    [
+        (JointDistribution.mixture([(0.75, 0.8), (0.25, [0, 0.4]), (0, 1)]), 0.82),
+        (JointDistribution.exactly({(0, 0): Fraction(3, 10), (1, 1): 0.6, (0, 1): 0.1}), 0.7),
+    ],
+)
+def test_dependent_components_are_sampled_together(p, exact):
+    result = systems.Parallel(2).monte_carlo(p, seed=1, confidence=0.9999)
+    assert covers(result.interval(), exact)
+    with ThreadPoolExecutor(2) as pool:
+        assert result == systems.Parallel(2).monte_carlo(
+            p, seed=1, confidence=0.9999, executor=pool
+        )
+    with pytest.raises(TypeError, match="independent"):
+        systems.Parallel(2).monte_carlo(p, algorithm="permutation")
+
+
+def test_a_distribution_given_by_its_tails_is_not_sampled():
+    with pytest.raises(TypeError, match="mixture"):
+        BRIDGE.monte_carlo(JointDistribution.at_least(lambda a: Fraction(1, 1 + sum(a))))

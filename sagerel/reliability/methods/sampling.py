@@ -9,7 +9,7 @@ from sagerel.reliability.estimate import MonteCarloEstimate
 from sagerel.reliability.interpolation import MonteCarloPolynomial, interpolate
 from sagerel.reliability.permutation_sampling import Steps, rare_unreliability
 from sagerel.reliability.sampling import (
-    FailureCount,
+    failure_count,
     groups_of,
     read_samples,
     read_seed,
@@ -38,7 +38,8 @@ class SamplingMethods(SystemBase):
 
         INPUT:
 
-        - ``p`` -- numerical probabilities of independent components, as in :meth:`reliability`
+        - ``p`` -- numerical probabilities, as in :meth:`reliability`. ``'crude'`` also takes a
+          ``JointDistribution`` that is a mixture or a table
         - ``samples`` -- how many are drawn
         - ``level`` -- the level to reach
         - ``seed`` -- a non-negative integer. Without one, Sage's ``set_random_seed`` decides
@@ -71,15 +72,15 @@ class SamplingMethods(SystemBase):
         """
         one_of(algorithm, "algorithm", (None, "crude", "permutation"))
         level, samples, seed = self._level(level), read_samples(samples), read_seed(seed)
-        confidence, groups = read_confidence(confidence), groups_of(self._laws(p))
+        confidence = read_confidence(confidence)
         if algorithm != "permutation":
-            experiment = FailureCount(self, level, groups)
+            experiment = failure_count(self, level, p)
             (failures,) = run_experiments(
                 [experiment], len(self._components), samples, seed, executor
             )
             return MonteCarloEstimate._of_count(failures, samples, confidence, seed)
         self._definition.require_monotone("algorithm='permutation'")
-        steps = Steps(self, level, groups)
+        steps = Steps(self, level, groups_of(self._laws(p)))
         value, low, high, error = rare_unreliability(steps, samples, seed, 1 - confidence, executor)
         return MonteCarloEstimate(
             algorithm=algorithm,
