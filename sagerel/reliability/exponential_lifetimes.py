@@ -124,7 +124,8 @@ def _system_terms(query: Query, lifetimes: Sequence[Lifetime]) -> list[Term]:
         rates = [unit]
     elif is_rational:
         names = tuple(f"z{k}" for k in range(len(rates) + 1))
-        ring = RingSpec(QQ, names).ring(len(lifetimes) * max(1, *(term.power for term in every)))
+        powers = (term.power for term in every)
+        ring = RingSpec(QQ, names).ring(len(lifetimes) * max([1, *powers]))
         domain, (*others, clock) = SageRing(ring), ring.gens()
         variables = dict(zip(rates, others, strict=True))
     else:

@@ -49,7 +49,9 @@ class ScipyLifetime(Lifetime):
     def __init__(self, distribution: Any) -> None:
         self._distribution = distribution
         family = getattr(distribution, "dist", None)
-        if family is not None and type(family).__module__.startswith("scipy."):
+        # Only SciPy's named families are fixed by their arguments: a histogram has its own data.
+        named = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
+        if family is not None and type(family) is type(named):
             self.key = repr((family.name, distribution.args, sorted(distribution.kwds.items())))
         else:
             self.key = id(distribution)

@@ -164,3 +164,13 @@ def test_curves_are_sage_objects(lifetime):
     assert pickle.loads(pickle.dumps(curve))(1) == curve(1)
     assert curve != BRIDGE.survival_curve(stats.weibull_min(2, scale=4))
     assert curve(curve.plot().get_minmax_data()["xmax"]) < 0.011
+
+
+def test_two_histograms_are_two_lifetimes():
+    short, long = (stats.rv_histogram(([1], [0, end]), density=False)() for end in (1, 2))
+    assert systems.Parallel(2).mean_time_to_failure([short, long]) == pytest.approx(13 / 12)
+
+
+def test_a_system_without_components_lasts_forever_or_not_at_all():
+    assert SINGLE.condition({1: 1}).mean_time_to_failure(exp(-t)) == sympy.oo
+    assert SINGLE.condition({1: 0}).mean_time_to_failure(exp(-t)) == 0
