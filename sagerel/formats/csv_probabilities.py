@@ -9,6 +9,7 @@ from sagerel.formats.files import Source, located
 from sagerel.formats.labels import label_from_text, label_text
 from sagerel.formats.numerals import looks_like_number, parse_probability, plain_probability
 from sagerel.formats.sheets import (
+    end_columns,
     find_sheet,
     first_row,
     normal_heading,
@@ -53,23 +54,24 @@ def probabilities_from_csv(source: Source, exact: bool) -> Any:
         )
     with located(source.place(sheet.header.line)):
         columns = _columns(sheet.header.cells)
-    named = _label_column(sheet.header.cells, columns)
+    named = _label_columns(sheet.header.cells, columns)
     p: dict[Hashable, Any] = {}
     for line, cells in sheet.rows:
         with located(source.place(line)):
             # A decimal comma may have moved digits into a column of notes that was empty.
             if len(cells) > len(sheet.header.cells) and cells[max(columns) + 1].isdigit():
                 raise ValueError(too_many_cells(cells))
-            if named is not None and not cells[named]:
+            if not all(cells[i] for i in named):
                 raise ValueError(f"the row {brief(cells)} names no component")
-            label = len(p) + 1 if named is None else label_from_text(cells[named])
+            parts = tuple(label_from_text(cells[i]) for i in named) or (len(p) + 1,)
+            label = parts[0] if len(parts) == 1 else parts
             if label in p:
                 raise ValueError(f"the component {brief(label)} is given twice")
             with located(f"component {brief(label)}"):
                 p[label] = _entry({c: cells[i] for i, c in columns.items() if cells[i]}, exact)
     if not p:
         raise ValueError(f"{source.name}: the table has no rows under its header")
-    return list(p.values()) if named is None else p
+    return p if named else list(p.values())
 
 
 def _column(cell: str) -> _Column | None:
@@ -108,13 +110,15 @@ def _columns(headings: Sequence[str]) -> dict[int, _Column]:
     return columns
 
 
-def _label_column(headings: Sequence[str], columns: Mapping[int, _Column]) -> int | None:
-    """Return the column that is headed as labels are, or else the first that has no numbers."""
+def _label_columns(headings: Sequence[str], columns: Mapping[int, _Column]) -> list[int]:
+    """Return the columns of an edge, that headed as labels are, or the first without numbers."""
     names = list(map(normal_heading, headings))
+    if ends := end_columns(headings):
+        return [*ends, names.index("key")] if "key" in names else list(ends)
     known = [names.index(name) for name in _LABEL_HEADINGS if name in names]
     others = [i for i, name in enumerate(names) if name and i not in columns]
     corner = [i for i in [min(columns) - 1] if i >= 0]
-    return next(iter(known + others + corner), None)
+    return (known + others + corner)[:1]
 
 
 def _entry(cells: Mapping[_Column, str], exact: bool) -> Any:

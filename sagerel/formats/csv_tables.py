@@ -29,7 +29,8 @@ def system_from_csv(source: Source) -> CoherentSystem:
     if sheet is None:
         raise ValueError(
             f"{source.name}: no header has the column 'level' (the file starts with "
-            f"{first_row(source)}); a structure table has that and a column for each component"
+            f"{first_row(source)}); a structure table has that and a column for each component, "
+            "and a list of edges needs the format edgelist"
         )
     headings = sheet.header.cells
     levels = [i for i, heading in enumerate(headings) if _is_level(heading)]

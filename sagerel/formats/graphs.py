@@ -13,13 +13,12 @@ from sagerel.families.networks import Network
 from sagerel.formats.files import Source, located, suffix_of
 from sagerel.formats.labels import label_from_text, matched_labels, word_label
 from sagerel.formats.numerals import looks_like_number, parse_probability
-from sagerel.formats.sheets import Sheet, find_sheet, has_header, normal_heading
+from sagerel.formats.sheets import Sheet, end_columns, find_sheet, has_header
 from sagerel.formats.xml_tree import parse_xml, without_declaration
 from sagerel.reliability.components import Components, plain_label
 
 MAX_DEPTH = 100
 
-_END_HEADINGS = (("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2"))
 _ALL_BUT_BRACKETS = re.compile(r'"[^"]*+"|#.*|[^][]')
 _NODE = r"(\([^()]*\)|[^\s,;(){}]+)"
 _EDGE = re.compile(rf"{_NODE}(?:\s*[,;]\s*|\s+){_NODE}(?:(?:\s*[,;]\s*|\s+)(\{{.*\}}|\S*))?")
@@ -143,19 +142,13 @@ def _edge_list(source: Source, directed: bool) -> Any:
     return graph
 
 
-def _end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
-    names = list(map(normal_heading, cells))
-    found = (ends for ends in _END_HEADINGS if ends[0] in names and ends[1] in names)
-    return next(((names.index(tail), names.index(head)) for tail, head in found), None)
-
-
 def _is_header(cells: Sequence[str]) -> bool:
-    return _end_columns(cells) is not None and not any(map(looks_like_number, cells))
+    return end_columns(cells) is not None and not any(map(looks_like_number, cells))
 
 
 def _sheet_edges(sheet: Sheet, source: Source) -> Iterable[Edge]:
     headings = sheet.header.cells
-    ends = _end_columns(headings) or (0, 1)
+    ends = end_columns(headings) or (0, 1)
     for line, cells in sheet.rows:
         if not all(cells[i] for i in ends):
             raise ValueError(f"{source.place(line)}: the row {brief(cells)} lacks an end")
@@ -170,7 +163,7 @@ def _line_edges(source: Source) -> Iterable[Edge]:
             continue
         with located(source.place(line)):
             edge = _EDGE.fullmatch(text)
-            if edge is None or _end_columns(text.split()):
+            if edge is None or end_columns(text.split()):
                 raise ValueError(
                     f"{brief(text)} is not two nodes, with or without a number; for more columns, "
                     "write CSV under the header source,target,..."

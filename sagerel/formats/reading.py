@@ -215,11 +215,14 @@ class SystemFile:
         return self.format == "json" and "probabilities" in self._document
 
     def probabilities(self, system: CoherentSystem | None, exact: bool) -> Any:
-        if self.format in GRAPH_FORMATS:
+        is_sheet = self.format == "csv" or (
+            self.format == "edgelist" and has_edge_header(self._source)
+        )
+        if self.format in GRAPH_FORMATS and not is_sheet:
             raise self._error("this is a graph; use read_system(path).probabilities(attribute)")
         if self.format == "open-psa":
             p = self._fault_tree.probabilities(exact)
-        elif self.format == "csv":
+        elif is_sheet:
             p = probabilities_from_csv(self._source, exact)
         else:
             document = self._document

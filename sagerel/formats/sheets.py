@@ -19,6 +19,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _YEAR = re.compile(r"[0-9]{4}")
 # Trimmed from cells, beside white space: zero-width spaces and stray byte-order marks.
 _INVISIBLE = "\u200b\u2060\ufeff"
+_END_HEADINGS = (("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2"))
 
 IsHeader = Callable[[Sequence[str]], bool]
 
@@ -145,3 +146,10 @@ def _fitted(rows: Iterator[Row], header: Row, source: Source) -> Iterator[Row]:
 
 def _width(row: Row) -> int:
     return sum(map(bool, row.cells))
+
+
+def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
+    """Return the columns of the two ends of an edge, if the header has them."""
+    names = list(map(normal_heading, cells))
+    found = (ends for ends in _END_HEADINGS if ends[0] in names and ends[1] in names)
+    return next(((names.index(tail), names.index(head)) for tail, head in found), None)

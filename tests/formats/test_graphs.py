@@ -2,7 +2,7 @@ import networkx
 import pytest
 from sage.rings.rational_field import QQ
 
-from sagerel import TooLargeError, read_system
+from sagerel import TooLargeError, read_probabilities, read_system
 
 EDGES = [("s", "a", 0.5), ("s", "b", 0.25), ("a", "b", 0.5), ("a", "t", 0.75), ("b", "t", 0.5)]
 # By conditioning on the middle edge.
@@ -110,3 +110,10 @@ def test_an_unknown_header_is_not_taken_for_an_edge(file):
 def test_gml_has_a_limit_of_depth(file):
     with pytest.raises(TooLargeError, match="nested 100 deep"):
         read_system(file("graph [" + "a [" * 2000 + "]" * 2001, "deep.gml"))
+
+
+def test_a_sheet_of_edges_gives_the_probabilities_of_another_file(tmp_path):
+    (tmp_path / "line.edgelist").write_text("s a\na t\n")
+    (tmp_path / "p.csv").write_text("id;from;to;q\n1;a;s;1/2\n2;a;t;1/3\n")
+    line = read_system(tmp_path / "line.edgelist")
+    assert 3 * line.reliability(read_probabilities(tmp_path / "p.csv", system=line)) == 1
