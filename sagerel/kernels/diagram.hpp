@@ -21,7 +21,8 @@ constexpr int STATE_BITS = 40;
 constexpr int64_t UNBOUNDED = int64_t(1) << STATE_BITS;
 
 constexpr const char* DIAGRAM_JOB = "the decision diagram";
-constexpr const char* DIAGRAM_ADVICE = "use bounds(p, depth=...) or monte_carlo(p, samples)";
+constexpr const char* DIAGRAM_ADVICE =
+    "use monte_carlo(p, samples), or bounds(p, depth=...) if the paths or cuts are given";
 
 // The states low <= x < high of one component.
 struct Interval {

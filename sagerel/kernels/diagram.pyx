@@ -10,6 +10,8 @@ from sagerel.limits import require_memory
 
 cdef extern from "diagram.hpp":
     const int64_t UNBOUNDED_STATE "sagerel::UNBOUNDED"
+    const char* DIAGRAM_JOB "sagerel::DIAGRAM_JOB"
+    const char* DIAGRAM_ADVICE "sagerel::DIAGRAM_ADVICE"
 
 
 cdef extern from "diagram_layers.hpp" namespace "sagerel":
@@ -66,11 +68,7 @@ cdef class Diagram:
             targets = np.ascontiguousarray(layer[1], dtype=np.uint32).reshape(-1)
             size += lows.nbytes + targets.nbytes
             # Reduction needs twice the room of the layers again, so refuse before it starts.
-            require_memory(
-                int(3 * size),
-                "the decision diagram",
-                "use bounds(p, depth=...) or monte_carlo(p, samples)",
-            )
+            require_memory(int(3 * size), DIAGRAM_JOB.decode(), DIAGRAM_ADVICE.decode())
             stored.resize(stored.size() + 1)
             fill[int64_t](stored.back().lows, lows)
             fill[uint32_t](stored.back().targets, targets)

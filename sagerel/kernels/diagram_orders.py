@@ -24,6 +24,8 @@ Attempt = Generator[None, int, Result]
 _SLICE_GROWTH = 1.5
 # A step of Python costs about as much as this many steps of a store.
 _PYTHON_STEP = 2
+# With so few rows, the closing order is as good as any when the given one is not.
+_FEW_ROWS = 64
 
 
 class SparseRows(NamedTuple):
@@ -120,7 +122,10 @@ def patiently(store: Store, operation: Callable[[], int]) -> Attempt[int]:
 
 def generated_diagram(rows: SparseRows) -> Diagram:
     """Return the diagram of the vectors that lie above some row."""
-    return race(diagram_attempts(rows), first_slice=50_000 + 20 * len(rows.components))
+    attempts, work = diagram_attempts(rows), 20_000 + 20 * len(rows.components)
+    if rows.row_count() > _FEW_ROWS:
+        return race(attempts, work)
+    return finished_within(next(attempts), work) or race([next(attempts)], first_slice=2**62)
 
 
 def diagram_attempts(rows: SparseRows) -> Iterator[Attempt[Diagram]]:
