@@ -1,19 +1,17 @@
 """Bounds on reliability from the truncations of a free resolution."""
 
-from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from sage.rings.rational import Rational
-from sage.rings.real_mpfr import RealField
 
 from sagerel._arguments import as_integer, brief, one_of
 from sagerel._pickling import PlainDataObject
 from sagerel.reliability.joint_laws import DependentLaws
 from sagerel.reliability.laws import Laws, read_any_laws
 from sagerel.reliability.modules import check_resolution, modules_of, partial_sums
-from sagerel.reliability.numbers import NumberDomain, Rounding, exact_rational
+from sagerel.reliability.numbers import NumberDomain
 from sagerel.reliability.ordering import larger, smaller
+from sagerel.reliability.printing import inequality_latex, inequality_text, printable, value_text
 from sagerel.reliability.system_base import SystemBase
 
 _TITLES = {
@@ -25,7 +23,6 @@ _TITLES = {
     "eliahou_kervaire": "the Eliahou-Kervaire resolution",
     "aramova_herzog_hibi": "the Aramova-Herzog-Hibi resolution",
 }
-_LARGEST_HEIGHT_SHOWN = 10**15
 
 
 class _Values(NamedTuple):
@@ -179,8 +176,9 @@ class Bounds(PlainDataObject):
         kinds = ["upper" if self._is_upper(index) else "lower" for index in range(self.depth())]
         if self._is_exact and kinds:
             kinds[-1] = "exact"
-        truncations, lower, upper = self._values
-        rows = zip(range(1, len(kinds) + 1), kinds, truncations, lower[1:], upper[1:], strict=True)
+        lower = [printable(value, "down") for value in self._values.lower[1:]]
+        upper = [printable(value, "up") for value in self._values.upper[1:]]
+        rows = zip(range(1, len(kinds) + 1), kinds, self.truncations(), lower, upper, strict=True)
         header = ["modules", "bound", "truncation", "lower", "upper"]
         return table([header, *map(list, rows)], header_row=True)
 
@@ -207,18 +205,15 @@ class Bounds(PlainDataObject):
 
     def _repr_(self) -> str:
         name, count = "R" if self._works else "U", self.depth()
-        lower, upper = shown(self.lower(), "down"), shown(self.upper(), "up")
         modules = f"{'all ' * (self._is_exact and count > 1)}{count} module{'s' * (count != 1)}"
-        claim = (
-            f"{name} = {shown(self.lower())}" if self._is_exact else f"{lower} <= {name} <= {upper}"
-        )
+        if self._is_exact:
+            claim = f"{name} = {value_text(self.truncations()[-1] if count else self.lower())}"
+        else:
+            claim = inequality_text(self.lower(), name, self.upper())
         return f"{claim}, from {modules} of {_TITLES[self._kind]} of the {self._side[:-1]} ideal"
 
     def _latex_(self) -> str:
-        from sage.misc.latex import latex
-
-        name = "R" if self._works else "U"
-        return rf"{latex(self.lower())} \leq {name} \leq {latex(self.upper())}"
+        return inequality_latex(self.lower(), "R" if self._works else "U", self.upper())
 
     def _to_data(self) -> Any:
         return self._kind, self._side, self._is_exact, self._sums, *self._both, self._works
@@ -287,12 +282,3 @@ def bounds(
     )
     both = (of_rest, of_ideal) if cuts else (of_ideal, of_rest)
     return Bounds(modules.kind, side, is_exact, tuple(map(domain.finish, sums)), *both)
-
-
-def shown(value: Any, rounding: Rounding = "nearest") -> str:
-    """Return a number as text, and a long fraction as a decimal that is still a bound."""
-    is_fraction = isinstance(value, Fraction | Rational)
-    if not is_fraction or exact_rational(value).height() <= _LARGEST_HEIGHT_SHOWN:
-        return str(value)
-    field = RealField(60, rnd="RNDU" if rounding == "up" else "RNDD")
-    return f"{field(exact_rational(value)).str(digits=15)}{'...' * (rounding == 'nearest')}"

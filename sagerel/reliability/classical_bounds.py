@@ -16,10 +16,10 @@ from sagerel._pickling import PlainDataObject
 from sagerel.algebra.exponents import Matrix
 from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import UNBOUNDED
-from sagerel.reliability.bounds import shown
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import Floats, NumberDomain
 from sagerel.reliability.ordering import larger, smaller
+from sagerel.reliability.printing import inequality_latex, inequality_text, printable
 from sagerel.reliability.system_base import SystemBase
 from sagerel.reliability.working_ring import WorkingRing
 
@@ -144,20 +144,18 @@ class ClassicalBounds(PlainDataObject):
         """
         from sage.misc.table import table
 
-        rows = [
-            [name.replace("_", " "), side, self._values.get(name, "out of reach")]
-            for name, side in _SIDES.items()
-        ]
+        rows = []
+        for name, side in _SIDES.items():
+            value = self._values.get(name, "out of reach")
+            rounded = printable(value, "down" if side == "lower" else "up")
+            rows.append([name.replace("_", " "), side, rounded])
         return table([["name", "bound", "value"], *rows], header_row=True)
 
     def _repr_(self) -> str:
-        lower, upper = shown(self.lower(), "down"), shown(self.upper(), "up")
-        return f"{lower} <= R <= {upper}, from the classical bounds"
+        return f"{inequality_text(self.lower(), 'R', self.upper())}, from the classical bounds"
 
     def _latex_(self) -> str:
-        from sage.misc.latex import latex
-
-        return rf"{latex(self.lower())} \leq R \leq {latex(self.upper())}"
+        return inequality_latex(self.lower(), "R", self.upper())
 
     def _to_data(self) -> Any:
         return self._values, self._missing
