@@ -9,7 +9,7 @@ from sagerel._pickling import PlainDataObject
 from sagerel.reliability.joint_laws import DependentLaws
 from sagerel.reliability.laws import Laws, read_any_laws
 from sagerel.reliability.modules import check_resolution, modules_of, partial_sums
-from sagerel.reliability.numbers import NumberDomain
+from sagerel.reliability.numbers import NumberDomain, by_endpoints
 from sagerel.reliability.ordering import larger, smaller
 from sagerel.reliability.printing import inequality_latex, inequality_text, printable, value_text
 from sagerel.reliability.system_base import SystemBase
@@ -225,7 +225,7 @@ class Bounds(PlainDataObject):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Bounds):
             return NotImplemented
-        return bool(self._to_data() == other._to_data())
+        return bool(by_endpoints(self._to_data()) == by_endpoints(other._to_data()))
 
     def __hash__(self) -> int:
         # Equal numbers can hash differently in different rings.

@@ -17,7 +17,7 @@ from sagerel.algebra.exponents import Matrix
 from sagerel.errors import TooLargeError
 from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.reliability.laws import Laws
-from sagerel.reliability.numbers import Floats, NumberDomain
+from sagerel.reliability.numbers import Floats, NumberDomain, by_endpoints
 from sagerel.reliability.ordering import larger, smaller
 from sagerel.reliability.printing import inequality_latex, inequality_text, printable
 from sagerel.reliability.system_base import SystemBase
@@ -167,7 +167,7 @@ class ClassicalBounds(PlainDataObject):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ClassicalBounds):
             return NotImplemented
-        return bool(self._to_data() == other._to_data())
+        return bool(by_endpoints(self._to_data()) == by_endpoints(other._to_data()))
 
     def __hash__(self) -> int:
         # Equal numbers can hash differently in different rings.

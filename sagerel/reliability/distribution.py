@@ -14,7 +14,8 @@ from sagerel._pickling import PlainDataObject
 from sagerel.kernels.diagram import UNBOUNDED
 from sagerel.limits import require_memory
 from sagerel.reliability.law import Law
-from sagerel.reliability.numbers import NumberDomain, domain_of
+from sagerel.reliability.numbers import NumberDomain, by_endpoints, domain_of
+from sagerel.reliability.printing import number_latex
 
 BOTH_CONSTRUCTORS = (
     "write Distribution.exactly([P(state = 0), ..., P(state = m)]) "
@@ -238,9 +239,8 @@ class Distribution(PlainDataObject):
 
     def _nonzero_masses(self) -> dict[int, Any]:
         law = self._own_law
-        return {
-            state: mass for state, mass in zip(law.states, law.masses, strict=True) if mass != 0
-        }
+        masses = zip(law.states, map(by_endpoints, law.masses), strict=True)
+        return {state: mass for state, mass in masses if mass != 0}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Distribution):
@@ -266,12 +266,12 @@ class Distribution(PlainDataObject):
         return f"Distribution.{self._form}({brief(self._argument())})"
 
     def _latex_(self) -> str:
-        from sage.misc.latex import latex
-
         relation = r"\geq" if self._form == "at_least" else "="
         states = self._states[1:] if self._form == "at_least" else self._states
         pairs = zip(states, self._numbers, strict=False)
-        return r",\ ".join(f"P(X {relation} {state}) = {latex(number)}" for state, number in pairs)
+        return r",\ ".join(
+            f"P(X {relation} {state}) = {number_latex(number)}" for state, number in pairs
+        )
 
     def _to_data(self) -> Any:
         return self._form, self._argument()

@@ -23,7 +23,8 @@ from sagerel.reliability.joint_laws import (
     masses_of,
 )
 from sagerel.reliability.laws import DependentComponents, read_laws
-from sagerel.reliability.numbers import domain_of
+from sagerel.reliability.numbers import by_endpoints, domain_of
+from sagerel.reliability.printing import number_latex
 
 
 class JointDistribution(DependentComponents):
@@ -166,7 +167,9 @@ class JointDistribution(DependentComponents):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, JointDistribution):
             return NotImplemented
-        return self._form == other._form and bool(self._argument == other._argument)
+        return self._form == other._form and bool(
+            by_endpoints(self._argument) == by_endpoints(other._argument)
+        )
 
     def __hash__(self) -> int:
         # Equal numbers can hash differently in different rings.
@@ -184,9 +187,13 @@ class JointDistribution(DependentComponents):
             return r"a \mapsto P(X \geq a)"
         if self._form == "exactly":
             pairs = self._argument.items()
-            return r",\ ".join(f"P(X = {latex(state)}) = {latex(mass)}" for state, mass in pairs)
+            return r",\ ".join(
+                f"P(X = {latex(state)}) = {number_latex(mass)}" for state, mass in pairs
+            )
         cases = enumerate(self._argument, 1)
-        return " + ".join(rf"\left({latex(weight)}\right) P_{{{i}}}" for i, (weight, _) in cases)
+        return " + ".join(
+            rf"\left({number_latex(weight)}\right) P_{{{i}}}" for i, (weight, _) in cases
+        )
 
     def _to_data(self) -> Any:
         return self._form, self._argument

@@ -244,6 +244,18 @@ def exact_rational(number: Any) -> Any:
     return QQ(tuple(map(int, number.as_integer_ratio())))
 
 
+def by_endpoints(data: Any) -> Any:
+    """Return nested data for comparing with ``==``, which is false for equal wide enclosures."""
+    if isinstance(data, dict):
+        return {key: by_endpoints(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return list(map(by_endpoints, data))
+    if isinstance(data, Element) and _is_enclosure(data.parent()):
+        lower, upper = data.endpoints()
+        return lower if lower == upper else (lower, upper)
+    return data
+
+
 def _float_domain(floats: list[Any]) -> Floats:
     coarsest = min(map(_precision_of, floats))
     fields = [number.parent() for number in floats if isinstance(number, Element)]

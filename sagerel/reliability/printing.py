@@ -1,12 +1,15 @@
 """Print bounds so that the printed inequality is true, and not only the one in memory."""
 
 import math
+import sys
 from fractions import Fraction
 from typing import Any
 
+from sage.rings import abc
 from sage.rings.rational import Rational
 from sage.rings.real_double import RDF, RealDoubleElement
 from sage.rings.real_mpfr import RealField, RealNumber
+from sage.structure.element import Element
 
 from sagerel.reliability.numbers import DOUBLE_PRECISION, Rounding, exact_rational
 
@@ -51,6 +54,19 @@ def inequality_text(lower: Any, name: str, upper: Any) -> str:
 
 
 def inequality_latex(lower: Any, name: str, upper: Any) -> str:
+    ends = number_latex(_short(lower, "down")), number_latex(_short(upper, "up"))
+    return rf"{ends[0]} \leq {name} \leq {ends[1]}"
+
+
+def number_latex(value: Any) -> str:
+    """Typeset any kind of probability. Sage sets those it does not know as typewriter text."""
     from sage.misc.latex import latex
 
-    return rf"{latex(_short(lower, 'down'))} \leq {name} \leq {latex(_short(upper, 'up'))}"
+    sympy = sys.modules.get("sympy")
+    if sympy is not None and isinstance(value, sympy.Basic):
+        return str(sympy.latex(value))
+    if isinstance(value, Element) and isinstance(value.parent(), abc.RealBallField):
+        from sage.rings.real_mpfi import RealIntervalField
+
+        value = RealIntervalField(value.parent().precision())(value)
+    return str(latex(exact_rational(value) if isinstance(value, Fraction) else value))

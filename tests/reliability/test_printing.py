@@ -3,12 +3,16 @@ import re
 from fractions import Fraction
 
 import pytest
+import sympy
 from sage.misc.latex import latex
+from sage.misc.persist import dumps, loads
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
 from sage.rings.real_double import RDF
+from sage.rings.real_mpfi import RIF
 from sage.rings.real_mpfr import RealField
 
-from sagerel import systems
+from sagerel import Distribution, JointDistribution, systems
 from sagerel.reliability.numbers import exact_rational
 
 
@@ -38,3 +42,30 @@ def test_tables_round_outward():
     assert last.split()[-1] == "0.296296296296297"
     assert "0.555555555555556" in str(systems.Bridge().classical_bounds(third).table())
     assert "0.111111111111111" in str(systems.Bridge().classical_bounds(third).table())
+
+
+def test_every_kind_of_number_is_typeset_as_mathematics():
+    a, series = sympy.Symbol("a"), systems.Series(2)
+    assert latex(series.bounds(a)) == r"a^{2} \leq R \leq a^{2}"
+    assert latex(series.bounds(Fraction(1, 2))) == r"\frac{1}{4} \leq R \leq \frac{1}{4}"
+    assert latex(Distribution.at_least([a**2])) == r"P(X \geq 1) = a^{2}"
+    assert latex(series.bounds(RBF(1) / 3)).startswith("0.111111111111111")
+    assert r"\frac{1}{3}" in latex(
+        JointDistribution.exactly({(0,): Fraction(1, 3), (1,): Fraction(2, 3)})
+    )
+
+
+@pytest.mark.parametrize("field", [RIF, RBF])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda p: systems.Bridge().bounds(p),
+        lambda p: systems.Bridge().classical_bounds(p),
+        lambda p: Distribution.at_least([p]),
+        lambda p: JointDistribution.exactly({(0,): p, (1,): 1 - p}),
+        lambda p: JointDistribution.mixture([(p, p), (1 - p, [Distribution.failing(p)])]),
+    ],
+)
+def test_objects_with_enclosures_equal_their_copies(make, field):
+    third = make(field(1) / 3)
+    assert loads(dumps(third)) == third != make(field(1) / 5)
