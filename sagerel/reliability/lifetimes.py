@@ -50,9 +50,10 @@ class ScipyLifetime(Lifetime):
         self._distribution = distribution
         family = getattr(distribution, "dist", None)
         # Only SciPy's named families are fixed by their arguments: a histogram has its own data.
-        named = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
-        if family is not None and type(family) is type(named):
-            self.key = repr((family.name, distribution.args, sorted(distribution.kwds.items())))
+        name = str(getattr(family, "name", ""))
+        named = getattr(sys.modules.get("scipy.stats"), name, None)
+        if named is not None and type(family) is type(named):
+            self.key = repr((name, distribution.args, sorted(distribution.kwds.items())))
         else:
             self.key = id(distribution)
 
