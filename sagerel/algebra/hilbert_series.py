@@ -10,9 +10,12 @@ from sagerel.algebra.exponents import Matrix, Terms
 from sagerel.algebra.numerator import graded_numerator, numerator
 from sagerel.algebra.rings import RingSpec
 from sagerel.errors import TooLargeError
+from sagerel.limits import require_memory
 
 # Sage expands the denominator, which has 2^n terms.
 _MAX_SERIES_VARIABLES = 20
+_BYTES_PER_TERM = 200
+_SERIES_ADVICE = "use k_polynomial(), its numerator, or multigraded=False"
 # Polynomials in t are dense up to this degree. Only those can be divided by 1 - t in good time.
 _MAX_DENSE_DEGREE = 10**6
 # Dividing by 1 - x lists the monomials of R/I, so the factor stays where they may be many.
@@ -42,11 +45,14 @@ def hilbert_series(matrix: Matrix, spec: RingSpec, algorithm: str | None, quotie
     if matrix.shape[1] > _MAX_SERIES_VARIABLES:
         raise TooLargeError(
             f"a multigraded Hilbert series takes up to {_MAX_SERIES_VARIABLES} variables, not "
-            f"{matrix.shape[1]}; use k_polynomial(), its numerator, or multigraded=False"
+            f"{matrix.shape[1]}; {_SERIES_ADVICE}"
         )
     top = k_polynomial(matrix, spec, algorithm, quotient)
     if matrix.shape[1] == 0:  # SageMath 9.5 has no fractions without variables
         return top
+    require_memory(
+        _BYTES_PER_TERM << matrix.shape[1], "the denominator of this series", _SERIES_ADVICE
+    )
     bottom = top.parent().one()
     # The K-polynomial of R/I has the factor 1 - x exactly when I holds a power of x.
     has_power = matrix[(matrix > 0).sum(axis=1) == 1].any(axis=0).tolist()

@@ -9,8 +9,8 @@ from typing import Any
 import numpy
 from sage.rings.ideal import Ideal_generic
 from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, parent
 from sage.structure.element import Matrix as SageMatrix
-from sage.structure.element import parent
 
 from sagerel._arguments import as_integer, brief
 from sagerel.algebra.exponents import MAX_EXPONENT, Exponents, Matrix
@@ -83,7 +83,10 @@ def parse_terms(item: Any, spec: RingSpec, name: str) -> list[Exponents]:
     if isinstance(item, int | numpy.integer) or spec.field.has_coerce_map_from(parent(item)):
         return [(0,) * size] if item else []
     if not _is_sequence(item):
-        raise TypeError(f"{name}: {brief(item)} is neither a monomial nor an exponent vector")
+        raise TypeError(
+            f"{name}: {brief(item)} is neither a monomial nor an exponent vector; monomials come "
+            "from a polynomial ring, as after R.<x, y> = QQ[]"
+        )
     label = f"{name}: each exponent in {brief(item)}"
     row = tuple(as_integer(e, label, minimum=0, maximum=MAX_EXPONENT) for e in item)
     if len(row) != size:
@@ -136,7 +139,9 @@ def _is_table(gens: Any) -> bool:
 
 
 def _is_sequence(item: Any) -> bool:
-    return hasattr(item, "__len__") and not isinstance(item, str | bytes | Mapping | Set)
+    return hasattr(item, "__len__") and not isinstance(
+        item, str | bytes | Mapping | Set | Expression
+    )
 
 
 def _as_list(gens: Any, name: str) -> list[Any]:

@@ -1,9 +1,11 @@
 """The probability of a diagram's outcome: one pass, without subtraction, in any ring."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
@@ -11,7 +13,7 @@ from sagerel.kernels.diagram import Diagram
 from sagerel.reliability.law import Law
 from sagerel.reliability.laws import Laws
 from sagerel.reliability.numbers import DOUBLE_PRECISION, Floats, SageRing, SympyExpressions
-from sagerel.reliability.term_limits import limit_for_ring, limit_for_symbolic_ring
+from sagerel.reliability.term_limits import limit_for_ring, limit_for_symbolic_ring, watch_sizes
 from sagerel.reliability.working_ring import WorkingRing
 
 # A double below this may have lost digits to underflow on its way.
@@ -19,6 +21,7 @@ SMALLEST_SAFE_DOUBLE = 1e-280
 _GUARD_BITS = 32
 # With weights this short it is enough to check the size of a polynomial once at each node.
 _FEW_TERMS = 3
+_SHORT_INTEGER_BYTES = 256
 
 
 def diagram_probability(diagram: Diagram, laws: Laws, works: bool = True) -> Any:
@@ -35,8 +38,21 @@ def diagram_probability(diagram: Diagram, laws: Laws, works: bool = True) -> Any
     limit = limit_for_ring(domain.ring)
     if limit is not None and max(map(limit.count, weights), default=0) > _FEW_TERMS:
         return _in_working_ring(diagram, laws, works)
-    tidy = limit_for_symbolic_ring() if domain.is_symbolic else limit
+    tidy: Callable[[Any], Any] | None = limit
+    if domain.is_symbolic:
+        tidy = limit_for_symbolic_ring()
+    elif isinstance(domain.one, Polynomial) and domain.ring.base_ring() in (ZZ, QQ):
+        # Each layer can add to both the degree and the digits.
+        largest = max(map(_polynomial_size, weights), default=0) * len(diagram.order()) ** 2
+        tidy = watch_sizes(_polynomial_size, largest * diagram.node_count())
     return diagram.weigh(weights, domain.zero, domain.one, works, tidy=tidy)
+
+
+def _polynomial_size(polynomial: Any) -> int:
+    """Estimate the bytes from a coefficient in the middle, where the long ones are."""
+    degree = int(polynomial.degree())
+    middle = QQ(polynomial[(2 * degree) // 3]).height()
+    return (degree + 1) * (16 + int(middle.nbits()) // 8)
 
 
 def _in_floats(diagram: Diagram, laws: Laws, domain: Floats, works: bool) -> Any:
@@ -61,7 +77,13 @@ def _in_integers(diagram: Diagram, laws: Laws, works: bool) -> Any:
     intervals = diagram.intervals()
     pairs = zip(laws.weights(intervals), intervals[:, 0].tolist(), strict=True)
     weights = [(weight * scales[i]).numerator() for weight, i in pairs]
-    return QQ((diagram.weigh(weights, ZZ.zero(), ZZ.one(), works, scales), ZZ.prod(scales)))
+    common = ZZ.prod(scales)
+    size = common.nbits() // 8
+    # Checking costs as much as adding short integers does.
+    watch = None
+    if size > _SHORT_INTEGER_BYTES:
+        watch = watch_sizes(lambda value: value.nbits() // 8, size * diagram.node_count())
+    return QQ((diagram.weigh(weights, ZZ.zero(), ZZ.one(), works, scales, watch), common))
 
 
 def _in_working_ring(diagram: Diagram, laws: Laws, works: bool) -> Any:

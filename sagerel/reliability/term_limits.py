@@ -1,7 +1,7 @@
 """
-Keep polynomials in several variables within memory.
+Keep exact values within memory, above all polynomials in several variables.
 
-They can double with every component, and libSingular ends the process when it gets no memory. So
+These can double with every component, and libSingular ends the process when it gets no memory. So
 a computation is stopped while a few more operations would still fit.
 """
 
@@ -25,6 +25,36 @@ _READINGS_PER_LIMIT = 16
 _ADVICE = "give numbers or equal symbols to more of the components"
 
 
+class GrowthWatch:
+    """Stops a computation once one of its values, or all that are alive, take too much memory."""
+
+    def __init__(self, job: str, advice: str) -> None:
+        self._job, self._advice = job, advice
+        self._between_readings = self._until_reading = memory_limit() // _READINGS_PER_LIMIT
+        self._memory_at_start = resident_memory()
+
+    def add(self, size: int) -> None:
+        """Take note of a new value of ``size`` bytes."""
+        self._until_reading -= size
+        if self._until_reading < 0:
+            self._until_reading = self._between_readings
+            growth = resident_memory() - self._memory_at_start
+            require_memory(max(growth, size * _COPIES_IN_ONE_STEP), self._job, self._advice)
+
+
+def watch_sizes(size_of: Callable[[Any], int], most_in_all: int) -> Callable[[Any], Any] | None:
+    """Return a check for long exact values, or ``None`` if ``most_in_all`` bytes surely fit."""
+    if most_in_all * _COPIES_IN_ONE_STEP <= memory_limit():
+        return None
+    watch = GrowthWatch("the exact value", "give p as floats")
+
+    def check(value: Any) -> Any:
+        watch.add(size_of(value))
+        return value
+
+    return check
+
+
 class TermLimit:
     """The check that one computation applies to each polynomial that it makes."""
 
@@ -39,8 +69,8 @@ class TermLimit:
         self._count_terms, self._split = count_terms, split
         room = memory_limit() // bytes_per_term
         self._most_terms = min(most_terms, room // _COPIES_IN_ONE_STEP)
-        self._between_readings = self._until_reading = room // _READINGS_PER_LIMIT
-        self._memory_at_start = resident_memory()
+        self._bytes_per_term = bytes_per_term
+        self._watch = GrowthWatch("holding the terms of these polynomials", _ADVICE)
 
     def __call__(self, value: Any) -> Any:
         self.count(value)
@@ -53,11 +83,7 @@ class TermLimit:
             raise TooLargeError(
                 f"the polynomial has more than the limit of {self._most_terms:,} terms; {_ADVICE}"
             )
-        self._until_reading -= terms
-        if self._until_reading < 0:
-            self._until_reading = self._between_readings
-            growth = resident_memory() - self._memory_at_start
-            require_memory(growth, "holding the terms of these polynomials", _ADVICE)
+        self._watch.add(terms * self._bytes_per_term)
         return terms
 
     def product(self, first: "Watched", second: "Watched") -> Any:

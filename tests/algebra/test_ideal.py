@@ -178,3 +178,12 @@ def test_a_ring_without_variables_is_not_taken_for_a_field():
         ideal = MonomialIdeal(gens, ring=ring)
         assert ideal.ring() is ring and ideal.base_ring() is GF(2)
         assert MonomialIdeal(ideal.ideal()) == ideal
+
+
+def test_symbolic_expressions_are_sent_to_a_polynomial_ring():
+    try:
+        from sage.symbolic.ring import var as symbol
+    except ImportError:  # passagemath may come without the symbolic ring
+        from sympy import Symbol as symbol
+    with pytest.raises(TypeError, match="come from a polynomial ring"):
+        MonomialIdeal([symbol("x") ** 2])

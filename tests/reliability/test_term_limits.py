@@ -5,7 +5,7 @@ import sympy
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from sagerel import CoherentSystem, TooLargeError, set_memory_limit, systems
+from sagerel import CoherentSystem, MonomialIdeal, TooLargeError, set_memory_limit, systems
 
 JOBS = {
     "diagram": lambda p: systems.Parallel(len(p)).reliability(p, algorithm="diagram"),
@@ -63,3 +63,18 @@ def test_a_product_of_long_polynomials_is_judged_by_its_own_size(little_memory):
     p = variables(22)
     with pytest.raises(TooLargeError, match="terms"):
         series.reliability([math.prod(1 - x for x in half) for half in (p[:11], p[11:])])
+
+
+def test_long_exact_values_are_limited(little_memory):
+    u = PolynomialRing(QQ, "u").gen()
+    assert systems.Series(6).reliability(u**50, algorithm="diagram") == u**300
+    with pytest.raises(TooLargeError, match="floats"):
+        systems.Series(30).reliability(u**10000, algorithm="diagram")
+    with pytest.raises(TooLargeError, match="floats"):
+        systems.Series(30).reliability(1 - QQ(2) ** -(10**6), algorithm="diagram")
+
+
+def test_the_denominator_of_a_hilbert_series_is_limited(little_memory):
+    assert MonomialIdeal([[1] * 8]).hilbert_series().denominator().number_of_terms() == 2**8
+    with pytest.raises(TooLargeError, match="denominator"):
+        MonomialIdeal([[1] * 17]).hilbert_series()
