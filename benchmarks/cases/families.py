@@ -268,6 +268,9 @@ def cases(options):
     yield binary_case("500-out-of-1000", "KOutOfN", 500, chances(1000, 0.3, 0.7), [counters])
     yield generalized_case([30, 20, 10], 100, [0.1, 0.1, 0.08])
     yield generalized_case([20, 16, 12, 8, 4], 200, [0.02, 0.015, 0.015, 0.015, 0.012])
+    for k in ([100, 80, 60, 40, 20], [150, 120, 90, 60, 30]):
+        side = Side(ours, "KOutOfN", (k, 200), masses(200, [(k[0] - k[1]) / 220] * 5))
+        yield Case(f"{tuple(k)}-out-of-200, unequal components", side)
     yield weighted_case(100, 1)
     yield weighted_case(100, 3)
     peer = {"Macaulay2": Side(poincare, 15, 100, warm_up=(2, 4))}

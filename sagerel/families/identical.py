@@ -56,7 +56,8 @@ def count_probability(
         require_memory(n * n * scale.nbits() // 4, "the exact probability", "use floats for p")
         return QQ((total([ZZ(band * scale) for band in bands], operator.floordiv), scale**n))
     if isinstance(bands[0], Polynomial) and bands[0].base_ring() in (ZZ, QQ):
-        require_memory(n**3 // 8, "the polynomial", "use numbers for p")
+        degree = max(1, *(band.degree() for band in bands))
+        require_memory(degree * n * n * (n + 64) // 8, "the polynomial", "use numbers for p")
         return total(bands, operator.floordiv)
     return None
 

@@ -7,6 +7,7 @@ from sagerel._arguments import as_integer, brief
 from sagerel.families.connection import Connection, MaximumFlow, OnGraph
 from sagerel.families.graphs import Attributes, ReadGraph, Topology, read_graph
 from sagerel.families.network_drawing import network_plot
+from sagerel.reliability.answers import by_label
 from sagerel.reliability.components import Components, top_state
 from sagerel.reliability.system import CoherentSystem
 
@@ -93,7 +94,7 @@ class NetworkSystem(CoherentSystem):
                     f"component {brief(label)} has no attribute {brief(attribute)}, only "
                     f"{brief(list(entries))}; give default= for such components"
                 )
-        return found
+        return by_label(self._components, found.items())
 
     def plot(self, *, pos: Any = None, labels: bool | None = None, **options: Any) -> Any:
         """

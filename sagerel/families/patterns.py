@@ -20,6 +20,7 @@ from sagerel.families.direct import Searched, wants_doubles
 from sagerel.families.identical import count_probability
 from sagerel.families.runs import Automaton, RunShape, counter
 from sagerel.kernels.diagram import Diagram
+from sagerel.kernels.nested_counts import some_demand_met
 from sagerel.kernels.patterns import PatternSearch
 from sagerel.progress import Progress
 from sagerel.reliability.definition import States
@@ -39,6 +40,20 @@ class Question(NamedTuple):
     conditions: list[tuple[int, int]]
     below: bool
     find_all: bool
+
+
+def _dense_chances(question: Question, weights: NDArray[np.float64]) -> tuple[float, float] | None:
+    """Return the chances that the system fails and works, for a question about counts."""
+    conditions, below, find_all = question
+    demands = [k for _, k in conditions]
+    if find_all:
+        # Some count falls short exactly if enough components are on the other side.
+        demands = [len(weights) + 1 - k for k in reversed(demands)]
+    mirrored = below != find_all
+    chances = some_demand_met(
+        demands, np.ascontiguousarray(weights[:, ::-1]) if mirrored else weights
+    )
+    return (chances[1], chances[0]) if chances and mirrored else chances
 
 
 class Patterns(Searched):
@@ -81,6 +96,11 @@ class Patterns(Searched):
     def weigh(self, level: int, weights: NDArray[np.float64]) -> tuple[float, float, float]:
         question = self._simplified(level)
         assert isinstance(question, Question)
+        if self.only_counts and len(question.conditions) > 1:
+            chances = _dense_chances(question, weights)
+            if chances is not None:
+                # That is as fast as a pass over the diagram, so none is worth building.
+                return *chances, np.inf
         with Progress("reliability") as progress:
             return self._search(question).weigh(weights, progress)
 

@@ -280,3 +280,9 @@ def test_labels_that_cannot_be_sorted():
 def test_bad_arguments(make, error, message):
     with pytest.raises(error, match=message):
         make(nx.Graph([(0, 1, {"capacity": 2, "c": -1}), (1, 2, {"c": 1})]))
+
+
+def test_probabilities_from_an_attribute_take_an_edge_either_way_round():
+    graph = nx.Graph([("b", "a", {"up": 0.25})])
+    p = systems.Network(graph).probabilities("up")
+    assert p["a", "b"] == p["b", "a"] == 0.25

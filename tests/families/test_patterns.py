@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import pytest
 from oracles.families import assert_defined_by, has_run, pattern_level
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.real_mpfr import RealField
 
 from sagerel import Distribution, TooLargeError, set_memory_limit, systems
@@ -195,3 +197,12 @@ def test_a_diagram_too_large_is_refused_and_floats_still_work():
 def test_bad_arguments(make, error, message):
     with pytest.raises(error, match=message):
         make()
+
+
+def test_a_polynomial_p_of_huge_degree_is_refused():
+    set_memory_limit(2**27)
+    try:
+        with pytest.raises(TooLargeError, match="polynomial"):
+            systems.KOutOfN(30, 60).reliability(PolynomialRing(ZZ, "u").gen() ** 10**6)
+    finally:
+        set_memory_limit(None)
