@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <utility>
 
 #include "runtime.hpp"
@@ -47,14 +48,17 @@ struct FlatDiagram {
 
     // The sum, over the routes to `outcome`, of the product of the weights of their intervals.
     double weigh(const double* weights, Ref outcome) const {
-        std::vector<double> value(node_count());
-        value[outcome] = 1;
+        std::unique_ptr<double[]> value(new double[node_count()]);
+        value[outcome] = 1, value[outcome ^ 1] = 0;
+        bool two_arcs_each = arcs.size() == 2 * size_t(node_count() - 2);
         const Arc* arc = arcs.data();
         for (Ref node = 2; node < node_count(); ++node) {
             double sum = weights[arc[0].interval] * value[arc[0].child] +
                          weights[arc[1].interval] * value[arc[1].child];
-            const Arc* end = arcs.data() + first_arc[node + 1];
-            for (arc += 2; arc != end; ++arc) sum += weights[arc->interval] * value[arc->child];
+            arc += 2;
+            if (!two_arcs_each)
+                for (const Arc* end = arcs.data() + first_arc[node + 1]; arc != end; ++arc)
+                    sum += weights[arc->interval] * value[arc->child];
             value[node] = sum;
         }
         return value[root];
