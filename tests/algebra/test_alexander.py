@@ -3,26 +3,17 @@ import random
 
 import pytest
 from oracles import ideals as oracle
+from oracles.races import ROUTES, won_by
 from oracles.trees import consecutive, indicator, k_out_of_n, random_rows
 from sage.rings.infinity import Infinity
 
 from sagerel import MonomialIdeal, TooLargeError, set_memory_limit
 from sagerel.algebra import alexander
-from sagerel.kernels.diagram import Diagram
 
 
-@pytest.fixture(params=["sweep", "diagram"])
+@pytest.fixture(params=ROUTES)
 def each_route(request, monkeypatch):
-    """Decide the race, so that both methods are tested on the same ideals."""
-
-    def decided(ranks, sweep, listing=True):
-        if request.param == "diagram":
-            return Diagram.from_generators(ranks)
-        while not sweep.advance(1000):
-            pass
-        return sweep
-
-    monkeypatch.setattr(alexander, "sweep_or_diagram", decided)
+    monkeypatch.setattr(alexander, "sweep_or_diagram", won_by(request.param))
 
 
 def test_dual_and_height_match_their_definitions(each_route):

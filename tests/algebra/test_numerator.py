@@ -3,6 +3,7 @@ from collections import Counter
 
 import pytest
 from oracles import ideals as oracle
+from oracles.races import ROUTES, won_by
 from oracles.trees import consecutive, indicator, k_out_of_n, random_rows
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -10,23 +11,13 @@ from sage.rings.power_series_ring import PowerSeriesRing
 
 from sagerel import MonomialIdeal, TooLargeError, set_memory_limit
 from sagerel.algebra import numerator
-from sagerel.kernels.diagram import Diagram
 
 ENGINES = ["singular", "macaulay2", "frobby"]
 
 
-@pytest.fixture(params=["sweep", "diagram"])
+@pytest.fixture(params=ROUTES)
 def each_route(request, monkeypatch):
-    """Decide the race, so that both methods are tested on the same ideals."""
-
-    def decided(ranks, sweep, listing=True):
-        if request.param == "diagram":
-            return Diagram.from_generators(ranks)
-        while not sweep.advance(1000):
-            pass
-        return sweep
-
-    monkeypatch.setattr(numerator, "sweep_or_diagram", decided)
+    monkeypatch.setattr(numerator, "sweep_or_diagram", won_by(request.param))
 
 
 def test_terms_match_inclusion_and_exclusion(each_route):
